@@ -1,0 +1,14 @@
+from . import units as units
+from .errors import InputError as InputError
+from .errors import ModelRangeError as ModelRangeError
+from .errors import NrnetWarning as NrnetWarning
+from .lines.cross_section import CrossSection as CrossSection
+from .lines.geometry import Layer as Layer
+from .lines.geometry import Slot as Slot
+from .lines.geometry import Strip as Strip
+from .lines.truncation import Truncation as Truncation
+from .materials import Dielectric as Dielectric
+from .materials import Ferrite as Ferrite
+from .materials import internal_field as internal_field
+from .modes import LineModes as LineModes
+from .modes import Waves as Waves

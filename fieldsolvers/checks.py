@@ -1,0 +1,56 @@
+"""Checks of numeric arguments, with messages that name the argument."""
+
+import math
+from numbers import Real as RealNumber
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Real
+from .errors import InputError
+
+MAX_FREQUENCIES = 1_000_000
+
+
+def finite(name: str, value: object) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, RealNumber) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite real number, not {value!r}")
+    return float(value)
+
+
+def positive(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be above zero, not {number:g}")
+    return number
+
+
+def non_negative(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number < 0:
+        raise InputError(f"{name} must be zero or more, not {number:g}")
+    return number
+
+
+def frequencies(f: ArrayLike) -> Real:
+    """Return one or many positive frequencies in Hz as a 1-D array."""
+    try:
+        given = np.atleast_1d(np.asarray(f))
+    except ValueError:
+        given = np.empty(0)
+    if given.dtype.kind not in "iuf" or given.ndim != 1 or given.size == 0:
+        raise InputError("f must be a frequency in Hz or a 1-D array of them, such as band.f")
+    if given.size > MAX_FREQUENCIES:
+        raise InputError(f"f has {given.size:,} points; the limit is {MAX_FREQUENCIES:,}")
+    if not np.all(np.isfinite(given) & (given > 0)):
+        raise InputError("every frequency must be finite and above 0 Hz; start the band above DC")
+    return given.astype(float)
+
+
+def format_frequency(f: float) -> str:
+    for scale, unit in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
+        if abs(f) >= scale:
+            return f"{f / scale:.6g} {unit}"
+    return f"{f:.6g} Hz"

@@ -1,0 +1,1 @@
+"""Planar lines on layered media, by the spectral-domain Galerkin method."""

@@ -1,0 +1,212 @@
+"""Dielectrics and saturated ferrites. Time goes as exp(+jωt), so loss is a negative imaginary part."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Complex, Real
+from .checks import finite, format_frequency, non_negative, positive
+from .errors import InputError, ModelRangeError
+from .units import MHz, oersted
+
+Axis = str | Sequence[float]
+
+_NAMED_AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
+
+
+@dataclass(frozen=True)
+class Dielectric:
+    """A non-magnetic material.
+
+    Attributes:
+        eps_r: Relative permittivity: one value, or three for x, y and z.
+        tan_delta: Loss tangent: one value, or three.
+    """
+
+    eps_r: float | Sequence[float]
+    tan_delta: float | Sequence[float] = 0.0
+
+    def __post_init__(self) -> None:
+        for name, check in (("eps_r", positive), ("tan_delta", non_negative)):
+            value = getattr(self, name)
+            if _is_sequence(value):
+                object.__setattr__(self, name, tuple(check(name, part) for part in _triple(name, value)))
+            else:
+                object.__setattr__(self, name, check(name, value))
+
+    @property
+    def lossless(self) -> bool:
+        return not np.any(self.tan_delta)
+
+    def permittivity(self) -> Complex:
+        """Complex relative permittivity along x, y and z."""
+        return np.asarray(self.eps_r) * (1 - 1j * np.asarray(self.tan_delta)) * np.ones(3)
+
+
+@dataclass(frozen=True)
+class Ferrite:
+    """A saturated ferrite, with Polder's permeability tensor.
+
+    Attributes:
+        eps_r: Relative permittivity.
+        saturation: Saturation magnetisation Ms in A/m; ``800 * gauss`` for 4πMs = 800 G.
+        bias: Static field *inside* the ferrite, in A/m. See `internal_field`.
+        axis: Direction of the bias: ``"+x"`` … ``"-z"``, or any 3-vector.
+        linewidth: Full resonance linewidth ΔH in A/m.
+        tan_delta: Dielectric loss tangent.
+        gyromagnetic_ratio: In Hz per A/m; 2.8 MHz/Oe by default.
+    """
+
+    eps_r: float
+    saturation: float
+    bias: float
+    axis: Axis = "+z"
+    linewidth: float = 0.0
+    tan_delta: float = 0.0
+    gyromagnetic_ratio: float = 2.8 * MHz / oersted
+
+    def __post_init__(self) -> None:
+        if finite("bias", self.bias) < 0:
+            raise InputError("bias must be zero or more; to reverse it, reverse the axis")
+        for name in ("eps_r", "gyromagnetic_ratio"):
+            object.__setattr__(self, name, positive(name, getattr(self, name)))
+        for name in ("saturation", "bias", "linewidth", "tan_delta"):
+            object.__setattr__(self, name, non_negative(name, getattr(self, name)))
+        _unit_vector(self.axis)
+        if not isinstance(self.axis, str):
+            object.__setattr__(self, "axis", tuple(float(part) for part in self.axis))
+
+    @property
+    def direction(self) -> Real:
+        """The bias axis as a unit vector."""
+        return _unit_vector(self.axis)
+
+    @property
+    def lossless(self) -> bool:
+        return self.linewidth == 0 and self.tan_delta == 0
+
+    @property
+    def fi(self) -> float:
+        """Gyromagnetic resonance g·H in Hz, where mu and kappa peak."""
+        return self.gyromagnetic_ratio * self.bias
+
+    @property
+    def fm(self) -> float:
+        """Magnetisation frequency g·Ms in Hz."""
+        return self.gyromagnetic_ratio * self.saturation
+
+    @property
+    def f1(self) -> float:
+        """sqrt(fi (fi + fm)) in Hz, where mu = 0 and mu_eff has its pole."""
+        return math.sqrt(self.fi * self.f2)
+
+    @property
+    def f2(self) -> float:
+        """fi + fm in Hz, where mu_eff = 0: the top of the magnetostatic band."""
+        return self.fi + self.fm
+
+    def permittivity(self) -> Complex:
+        """Complex relative permittivity along x, y and z."""
+        return np.full(3, self.eps_r * (1 - 1j * self.tan_delta))
+
+    def polder(self, f: ArrayLike) -> tuple[Complex, Complex]:
+        """The tensor's entries (mu, kappa) at frequencies ``f`` in Hz, each shaped like ``f``."""
+        f = np.asarray(f, dtype=float)
+        fi = self.gyromagnetic_ratio * (self.bias + 0.5j * self.linewidth)
+        detuning = fi**2 - f**2 if self.saturation else np.ones_like(f, dtype=complex)
+        if np.any(detuning == 0):
+            raise ModelRangeError(
+                f"a lossless ferrite has infinite permeability at its resonance, {format_frequency(self.fi)};"
+                " give it a linewidth or leave that frequency out"
+            )
+        return 1 + fi * self.fm / detuning, -f * self.fm / detuning
+
+    def mu_eff(self, f: ArrayLike) -> Complex:
+        """(mu² − kappa²)/mu: the permeability of a plane wave with its electric field along the bias."""
+        f = np.asarray(f, dtype=float)
+        if not self.saturation:
+            return np.ones_like(f, dtype=complex)
+        fi = self.gyromagnetic_ratio * (self.bias + 0.5j * self.linewidth)
+        detuning = fi * (fi + self.fm) - f**2
+        if np.any(detuning == 0):
+            raise ModelRangeError(
+                f"mu_eff of a lossless ferrite is infinite at {format_frequency(self.f1)};"
+                " give it a linewidth or leave that frequency out"
+            )
+        return ((fi + self.fm) ** 2 - f**2) / detuning
+
+    def permeability(self, f: ArrayLike) -> Complex:
+        """The relative tensor I + (mu − 1)(I − b bᵀ) + j kappa [b]×, shaped ``(*f.shape, 3, 3)``."""
+        mu, kappa = (np.asarray(entry)[..., None, None] for entry in self.polder(f))
+        b = self.direction
+        return np.eye(3) + (mu - 1) * (np.eye(3) - np.outer(b, b)) + 1j * kappa * np.cross(np.eye(3), b)
+
+
+Material = Dielectric | Ferrite
+
+
+def internal_field(
+    applied: float, saturation: float, demagnetising: float | Sequence[float], axis: Axis = "+z"
+) -> float:
+    """The static field inside a saturated ellipsoid, H = applied − N·Ms, in A/m.
+
+    Args:
+        applied: Applied field in A/m.
+        saturation: Saturation magnetisation in A/m.
+        demagnetising: The factor N along the bias, or the three factors for x, y and z, which add up to 1.
+            A thin plate in the x-y plane has (0, 0, 1), a sphere 1/3.
+        axis: Direction of the applied field, as for `Ferrite`.
+    """
+    applied, saturation = non_negative("applied", applied), non_negative("saturation", saturation)
+    if _is_sequence(demagnetising):
+        factors = np.array(
+            [non_negative("demagnetising", n) for n in _triple("demagnetising", demagnetising)]
+        )
+        if abs(factors.sum() - 1) > 0.011:  # lets 0.33, 0.33, 0.33 pass
+            raise InputError(f"the demagnetising factors must add up to 1, not {factors.sum():g}")
+        b = _unit_vector(axis)
+        factor = float(factors @ b**2)
+        if np.linalg.norm(factors * b - factor * b) > 1e-9:
+            raise ModelRangeError(
+                "the applied field is not along a principal axis of the sample, so the magnetisation turns"
+                " away from it; give the internal bias and its axis instead"
+            )
+    else:
+        factor = non_negative("demagnetising", demagnetising)
+        if factor > 1:
+            raise InputError(f"a demagnetising factor lies between 0 and 1, not {factor:g}")
+    if applied < factor * saturation * (1 - 1e-12):
+        raise ModelRangeError(
+            f"an applied field of {applied / oersted:.6g} Oe does not saturate this sample;"
+            f" it needs at least {factor * saturation / oersted:.6g} Oe"
+        )
+    return max(applied - factor * saturation, 0.0)
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def _triple(name: str, values: ArrayLike) -> list[object]:
+    parts = list(values)  # type: ignore[arg-type]
+    if len(parts) != 3:
+        raise InputError(f"{name} takes three values, for x, y and z, not {len(parts)}")
+    return list(parts)
+
+
+def _unit_vector(axis: Axis) -> Real:
+    if _is_sequence(axis):
+        vector = np.array([finite("axis", part) for part in _triple("axis", axis)])
+        if not vector.any():
+            raise InputError("axis must not be the zero vector")
+        vector /= np.abs(vector).max()
+        return vector / np.linalg.norm(vector)
+    name = str(axis).strip().lower().replace("−", "-")
+    if name[:-1] not in ("", "+", "-") or name[-1:] not in _NAMED_AXES:
+        raise InputError(
+            f'axis must be one of "+x", "-x", "+y", "-y", "+z", "-z" or a 3-vector, not {axis!r}'
+        )
+    return np.array(_NAMED_AXES[name[-1]]) * (-1 if name[0] == "-" else 1) + 0.0

@@ -1,0 +1,8 @@
+"""Nonreciprocal microwave networks. ``__init__.pyi`` lists the public names.
+
+They load on first use, so that the command line starts without the numerical stack.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

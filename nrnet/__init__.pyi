@@ -1,0 +1,12 @@
+from . import devices as devices
+from .circuit import Circuit as Circuit
+from .design import load_design as load_design
+from .errors import CircuitError as CircuitError
+from .errors import DesignError as DesignError
+from .errors import InputError as InputError
+from .errors import ModelRangeError as ModelRangeError
+from .errors import NrnetWarning as NrnetWarning
+from .errors import TouchstoneError as TouchstoneError
+from .line_section import line as line
+from .touchstone import read_touchstone as read_touchstone
+from .touchstone import write_touchstone as write_touchstone

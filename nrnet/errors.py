@@ -1,0 +1,17 @@
+"""Errors of the circuit layer. All are ``ValueError`` subclasses."""
+
+from fieldsolvers.errors import InputError, ModelRangeError, NrnetWarning
+
+__all__ = ["CircuitError", "DesignError", "InputError", "ModelRangeError", "NrnetWarning", "TouchstoneError"]
+
+
+class CircuitError(InputError):
+    """A circuit is wired wrongly or cannot be solved."""
+
+
+class DesignError(InputError):
+    """A design file is wrong."""
+
+
+class TouchstoneError(InputError):
+    """A Touchstone file cannot be read, or a network cannot be written as one."""
