@@ -1,0 +1,132 @@
+"""Reading users' text files however they were saved, and writing files without ever losing one."""
+
+import codecs
+import contextlib
+import os
+import stat
+from pathlib import Path
+
+from .errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_WIDE_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+# Windows-1252, as browsers read it: its five unassigned bytes keep their Latin-1 meaning.
+_LEGACY_CODE_PAGE = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+def as_path(path: FilePath, error: type[InputError] = InputError) -> Path:
+    """Return ``path`` as a ``Path``, or raise ``error`` if it cannot name a file."""
+    try:
+        if os.fspath(path) and b"\0" not in os.fsencode(path):
+            return Path(path)
+    except (TypeError, UnicodeError):
+        pass
+    raise error(f"expected the path of a file, not {path!r:.80}")
+
+
+def read_text(path: FilePath, *, max_bytes: int, error: type[InputError] = InputError) -> str:
+    """Return the text of a file, with ``\\n`` for line ends and no byte-order mark.
+
+    Takes UTF-8, UTF-16 and UTF-32 with or without a mark, and anything else as Windows-1252.
+    Raises ``error``, naming the file, unless it is a regular text file of at most ``max_bytes``.
+    """
+    path = as_path(path, error)
+    try:
+        # Look before opening: opening a pipe would wait for ever.
+        status = path.stat()
+        if problem := _not_a_file(status):
+            raise error(f"{path} {problem}")
+        if status.st_size > max_bytes:
+            raise error(f"{path} has {status.st_size:,} bytes; the limit is {max_bytes:,}")
+        text = _decode(path.read_bytes())
+    except FileNotFoundError:
+        raise error(f"{path}: no such file") from None
+    except OSError as cause:
+        raise error(f"cannot read {path}: {cause.strerror or cause}") from cause
+    except UnicodeDecodeError as cause:
+        raise error(f"{path} is cut short or is not text: it is not valid {cause.encoding}") from None
+    if "\0" in text:
+        raise error(f"{path} is damaged or is not a text file: it holds zero bytes")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # DOS programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def write_atomically(path: FilePath, text: str, *, error: type[InputError] = InputError) -> None:
+    """Write ``text`` as UTF-8, so that the file holds either all of it or what it held before.
+
+    An existing file keeps its permissions, and a symbolic link is followed. Raises ``error`` on failure.
+    """
+    path = as_path(path, error)
+    try:
+        target = Path(os.path.realpath(path))
+        try:
+            status = target.stat()
+        except FileNotFoundError:
+            status = None
+        if status and (problem := _not_a_file(status)):
+            raise error(f"cannot write {path}: it {problem}")
+        if status and not os.access(target, os.W_OK):
+            raise error(f"cannot write {path}: it is read-only")
+        _replace(target, text.encode("utf-8", "replace"), stat.S_IMODE(status.st_mode) if status else None)
+    except FileNotFoundError:
+        raise error(f"cannot write {path}: its folder does not exist") from None
+    except OSError as cause:
+        raise error(f"cannot write {path}: {cause.strerror or cause}") from cause
+
+
+def _replace(target: Path, content: bytes, mode: int | None) -> None:
+    temporary = target.with_name(f".nrnet-{os.urandom(8).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            if mode is not None:
+                with contextlib.suppress(PermissionError):  # FAT drives have no permissions to set
+                    temporary.chmod(mode)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+        raise
+
+
+def _not_a_file(status: os.stat_result) -> str | None:
+    if stat.S_ISREG(status.st_mode):
+        return None
+    return "is a folder, not a file" if stat.S_ISDIR(status.st_mode) else "is not a regular file"
+
+
+def _decode(content: bytes) -> str:
+    if encoding := _wide_encoding(content):
+        return content.decode(encoding)
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return codecs.charmap_decode(content.removeprefix(codecs.BOM_UTF8), "strict", _LEGACY_CODE_PAGE)[0]
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32 by their mark, or else as the reading that gives the most ASCII."""
+    for mark, encoding in _WIDE_ENCODINGS.items():
+        if content.startswith(mark):
+            return encoding
+    sample = content[:4096]
+    if b"\0" not in sample:
+        return None
+
+    def ascii_share(encoding: str) -> float:
+        characters = sample.decode(encoding, "replace")
+        return sum("\t" <= character <= "~" for character in characters) / len(characters)
+
+    best = max(_WIDE_ENCODINGS.values(), key=ascii_share)
+    return best if ascii_share(best) > 0.25 else None
