@@ -1,0 +1,96 @@
+"""Interpolate S-parameters over frequency, with an estimate of the error.
+
+Each entry has its mean delay taken out. What remains is splined either in magnitude and phase, which suits
+dispersive transmission, or in real and imaginary parts, which suits an entry that passes through zero.
+"""
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from fieldsolvers.arrays import Complex, Real
+
+SAME_FREQUENCY = 1e-13
+# Samples cannot tell a phase lag of θ a step from a lead of 360° − θ. Real parts lag, so we read up to 270° as
+# a lag, and trust only steps that are clear of the doubt.
+LARGEST_LEAD = np.radians(90)
+TRUSTED_STEPS = np.radians([-170, 30])
+# Two splines through the same points share part of their error.
+SAFETY = 2
+# Measured passive parts show a little gain.
+NEARLY_PASSIVE = 1.05
+
+
+def interpolate(grid: Real, s: Complex, z0: Complex, f: Real) -> tuple[Complex, Complex, Real]:
+    """Return S (power waves), z0 and the estimated error of S at ``f``, which lies within ``grid``.
+
+    The error is absolute, but relative for an entry with gain. Samples that fall on ``grid`` are kept exactly.
+    """
+    above = np.searchsorted(grid, f * (1 - SAME_FREQUENCY))
+    between = grid[above] > f * (1 + SAME_FREQUENCY)
+    new_s, new_z0, error = s[above], z0[above], np.zeros((len(f), *s.shape[1:]))
+    if between.any():
+        f, interval = f[between], above[between] - 1
+        values, errors = _entries(grid, s.reshape(len(grid), -1), f)
+        values = values.reshape(-1, *s.shape[1:])
+        new_s[between] = _without_new_gain(values, s[interval], s[interval + 1])
+        error[between] = errors[interval].reshape(values.shape) + np.abs(values - new_s[between])
+        if (z0 != z0[0]).any():
+            new_z0[between] = _impedances(grid, z0, f)
+    return new_s, new_z0, error
+
+
+def _entries(grid: Real, samples: Complex, f: Real) -> tuple[Complex, Real]:
+    """Interpolate each column of ``samples``. Return the values at ``f`` and the error in each interval."""
+    slope, ambiguous = _phase_slope(grid, samples)
+    slow = samples * np.exp(-1j * np.outer(grid - grid[0], slope))
+    polar = np.abs(slow) + 1j * np.unwrap(np.angle(slow), axis=0)
+    size = np.maximum(np.abs(samples[:-1]), np.abs(samples[1:]))
+
+    values, error = _spline(grid, slow, f)
+    polar_values, polar_error = _spline(grid, polar, f)
+    error, polar_error = np.abs(error), np.hypot(polar_error.real, size * polar_error.imag)
+    use_polar = np.diff(grid) @ polar_error < np.diff(grid) @ error
+    values = np.where(use_polar, polar_values.real * np.exp(1j * polar_values.imag), values)
+    error = np.where(ambiguous, size, SAFETY * np.where(use_polar, polar_error, error))
+    return values * np.exp(1j * np.outer(f - grid[0], slope)), error / np.maximum(1, size)
+
+
+def _phase_slope(grid: Real, samples: Complex) -> tuple[Real, np.ndarray]:
+    """Return each column's mean phase slope in rad/Hz, and whether the grid leaves it in doubt."""
+    widths = np.diff(grid)[:, None]
+    # Strong samples and wide intervals count most, so the jump of 180° at a zero hardly counts.
+    turns = samples[1:] * samples[:-1].conj() * widths
+    weights = np.abs(turns) + np.finfo(float).tiny
+    width = (weights * widths).sum(axis=0) / weights.sum(axis=0)
+    step = np.angle(turns.sum(axis=0))
+    slope = np.where(step > LARGEST_LEAD, step - 2 * np.pi, step) / width
+    for _ in range(2):  # uneven grids need the refinement
+        slope += np.angle((turns * np.exp(-1j * widths * slope)).sum(axis=0)) / width
+    return slope, (step < TRUSTED_STEPS[0]) | (step > TRUSTED_STEPS[1])
+
+
+def _spline(grid: Real, samples: Complex, f: Real) -> tuple[Complex, Complex]:
+    """Return a cubic spline at ``f``, and its distance in mid-interval from a spline of another degree."""
+    degree = min(3, len(grid) - 1)
+    spline = make_interp_spline(grid, samples, k=degree)
+    if degree == 1:
+        return spline(f), np.diff(samples, axis=0) / 8
+    rival = make_interp_spline(grid, samples, k=5 if len(grid) > 5 else degree - 1)
+    middles = (grid[:-1] + grid[1:]) / 2
+    return spline(f), spline(middles) - rival(middles)
+
+
+def _without_new_gain(s: Complex, below: Complex, above: Complex) -> Complex:
+    """Scale ``s`` down where it has more gain than its passive neighbours. Scaling keeps zeros and symmetry."""
+    limit = np.maximum(1, np.maximum(_gain(below), _gain(above)))
+    scale = np.where(limit < NEARLY_PASSIVE, limit / np.maximum(limit, _gain(s)), 1)
+    return s * scale[:, None, None]
+
+
+def _gain(s: Complex) -> Real:
+    return np.sqrt(np.linalg.eigvalsh(s.conj().mT @ s)[:, -1])
+
+
+def _impedances(grid: Real, z0: Complex, f: Real) -> Complex:
+    """Spline the logarithm, which follows an impedance over decades. A constant one stays exact."""
+    return z0[0] * np.exp(_spline(grid, np.log(z0) - np.log(z0[0]), f)[0])

@@ -1,0 +1,106 @@
+"""The order in which to merge a circuit's parts. It depends on the wiring alone.
+
+A block is a part, or the result of a merge. Blocks below ``len(wiring.instances)`` are the parts.
+"""
+
+import heapq
+from typing import NamedTuple
+
+from .wiring import OUTSIDE, Wiring
+
+
+class Merge(NamedTuple):
+    """Wire port ``left_ports[k]`` of block ``left`` to port ``right_ports[k]`` of block ``right``, for all k.
+
+    Ports count from 0 within their block. The block ``result`` has the other ports of ``left``, in order, and
+    then those of ``right``. If ``right`` is None, both lists are ports of ``left``, which is wired to itself.
+    """
+
+    result: int
+    left: int
+    right: int | None
+    left_ports: tuple[int, ...]
+    right_ports: tuple[int, ...]
+    terminal: int  # one end of one of the wires, for messages
+
+
+class Plan(NamedTuple):
+    """The merges in order, and for each block that remains, the outer port that each of its ports is."""
+
+    merges: list[Merge]
+    outputs: dict[int, list[int]]
+
+
+def plan_merges(wiring: Wiring) -> Plan:
+    """Always merge the pair of blocks that leaves the fewest ports, over all the wires between them."""
+    blocks = _Blocks(wiring)
+    for index, terminals in enumerate(wiring.terminals):
+        if any(wiring.partner[terminal] in terminals for terminal in terminals):
+            blocks.merge(index, None)
+    queue = [offer for block in blocks.terminals for offer in blocks.offers(block)]
+    heapq.heapify(queue)
+    while queue:
+        *_, left, right = heapq.heappop(queue)
+        if left in blocks.terminals and right in blocks.terminals:
+            for offer in blocks.offers(blocks.merge(left, right)):
+                heapq.heappush(queue, offer)
+    position = {terminal: index for index, terminal in enumerate(wiring.exposed)}
+    outputs = {block: [position[terminal] for terminal in own] for block, own in blocks.terminals.items()}
+    return Plan(_depth_first(blocks.merges, list(outputs)), outputs)
+
+
+class _Blocks:
+    """The blocks that exist at one stage of the planning."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self.partner = wiring.partner
+        self.owner = list(wiring.owner)
+        self.terminals = {index: list(own) for index, own in enumerate(wiring.terminals)}
+        self.merges: dict[int, Merge] = {}
+        self.part_count = len(wiring.instances)
+
+    def offers(self, block: int) -> list[tuple[int, int, int]]:
+        """Return (ports left, block, neighbour) for each older neighbour, so that a pair is offered once."""
+        wires: dict[int, int] = {}
+        for terminal in self.terminals[block]:
+            far = self.partner[terminal]
+            if far != OUTSIDE and (other := self.owner[far]) < block:
+                wires[other] = wires.get(other, 0) + 1
+        size = len(self.terminals[block])
+        return [
+            (size + len(self.terminals[other]) - 2 * count, block, other) for other, count in wires.items()
+        ]
+
+    def merge(self, left: int, right: int | None) -> int:
+        ours = self.terminals.pop(left)
+        theirs = ours if right is None else self.terminals.pop(right)
+        position = {terminal: port for port, terminal in enumerate(theirs)}
+        near = [t for t in ours if self.partner[t] in position and (right is not None or t < self.partner[t])]
+        far = [self.partner[terminal] for terminal in near]
+        joined = {*near, *far}
+        remaining = [t for t in (ours if right is None else ours + theirs) if t not in joined]
+
+        result = self.part_count + len(self.merges)
+        left_ports, right_ports = tuple(map(ours.index, near)), tuple(map(position.__getitem__, far))
+        self.merges[result] = Merge(result, left, right, left_ports, right_ports, near[0])
+        self.terminals[result] = remaining
+        for terminal in remaining:
+            self.owner[terminal] = result
+        return result
+
+
+def _depth_first(merges: dict[int, Merge], roots: list[int]) -> list[Merge]:
+    """Finish the larger branch first, so that only about log2(parts) results are held at once."""
+    weight: dict[int | None, int] = {}
+    for merge in merges.values():
+        weight[merge.result] = 1 + weight.get(merge.left, 0) + weight.get(merge.right, 0)
+    backwards = []
+    stack: list[int | None] = list(roots)
+    while stack:
+        block = stack.pop()
+        if block in merges:
+            merge = merges[block]
+            backwards.append(merge)
+            left_is_larger = weight.get(merge.left, 0) > weight.get(merge.right, 0)
+            stack += (merge.left, merge.right) if left_is_larger else (merge.right, merge.left)
+    return backwards[::-1]

@@ -1,0 +1,158 @@
+"""Bring every part onto one band, and both ends of every wire onto one real reference impedance."""
+
+import math
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import skrf
+from numpy.typing import ArrayLike
+
+from fieldsolvers.arrays import Complex, Real
+from fieldsolvers.checks import MAX_FREQUENCIES, format_frequency
+
+from ..errors import CircuitError, InputError, NrnetWarning
+from ..waves import renormalize
+from .interpolation import SAME_FREQUENCY, interpolate
+from .wiring import OUTSIDE, Instance, Wiring
+
+# A band may pass a part's last frequency by the rounding of a text file.
+EDGE_SLACK = 1e-9
+TRUSTED_ERROR = 0.01
+
+
+def choose_band(wiring: Wiring, band: skrf.Frequency | ArrayLike | None) -> skrf.Frequency:
+    """Return the band that was asked for, or else the grid that all parts share."""
+    for instance in wiring.instances:
+        if not isinstance(instance.part, skrf.Network):
+            raise CircuitError(
+                f"part {instance.path!r} is a symbolic matrix; solve() needs an skrf.Network for every part"
+            )
+    if band is None:
+        first, *others = wiring.instances
+        grid = first.part.f
+        for other in others:
+            if not _same_grid(other.part.f, grid):
+                raise CircuitError(
+                    f"parts {first.path!r} ({_span(grid)}) and {other.path!r} ({_span(other.part.f)}) are on "
+                    "different frequency grids; say which frequencies you want, with solve(band)"
+                )
+        _check_grid(grid, f"the frequencies of part {first.path!r}")
+        return first.part.frequency
+    if isinstance(band, skrf.Frequency):
+        _check_grid(band.f, "the band's frequencies")
+        return band
+    try:
+        f = np.atleast_1d(np.asarray(band))
+    except ValueError:
+        f = np.array([None])
+    if f.dtype.kind not in "iuf" or f.ndim != 1:
+        raise CircuitError("band must be an skrf.Frequency or a 1-D array of frequencies in Hz")
+    _check_grid(f.astype(float), "the band's frequencies")
+    return skrf.Frequency.from_f(f.astype(float), unit="Hz")
+
+
+class SampledParts:
+    """The parts' S-matrices at the frequencies ``f`` in Hz, ready to be joined.
+
+    They are in power waves. An exposed port keeps its own reference. A wire's reference is the geometric mean
+    of the sizes of its two ends' references, so the usual part needs no conversion.
+    """
+
+    def __init__(self, wiring: Wiring, f: Real) -> None:
+        self.wiring, self.f = wiring, f
+        distinct: dict[int, tuple[Complex, Complex, str]] = {}
+        for instance in wiring.instances:
+            if id(instance.part) not in distinct:
+                distinct[id(instance.part)] = _sample(instance, f)
+        self._samples = [distinct[id(instance.part)] for instance in wiring.instances]
+        sizes = [abs(z) for _, z0, _ in self._samples for z in z0[len(f) // 2].tolist()]
+        self._references = [
+            math.nan if far == OUTSIDE else math.sqrt(size * sizes[far])
+            for size, far in zip(sizes, wiring.partner, strict=True)
+        ]
+
+    def matrix(self, index: int, at: slice | np.ndarray = slice(None), scale: float = 1) -> Complex:
+        """Return one part's S, (frequency, out, in). It may be the user's own array: do not write to it."""
+        s, z0, s_def = self._samples[index]
+        s, z0 = s[at], z0[at]
+        terminals = self.wiring.terminals[index]
+        wanted = [scale * reference for reference in self._references[terminals.start : terminals.stop]]
+        if wanted.count(wanted[0]) == len(wanted) and (z0 == wanted[0]).all():
+            return s
+        target = np.where(np.isnan(wanted), z0, wanted)
+        return _to_power_waves(self.wiring.instances[index], s, z0, target, s_def)
+
+    def rescaled(self, at: np.ndarray, scale: float) -> Callable[[int], Complex]:
+        """Return ``matrix`` for some frequencies only, with every wire's reference multiplied by ``scale``."""
+        return lambda index: self.matrix(index, at, scale)
+
+    def outer_impedances(self) -> Complex:
+        """Return the exposed ports' references in ohms, (frequency, port)."""
+        columns = []
+        for terminal in self.wiring.exposed:
+            index = self.wiring.owner[terminal]
+            columns.append(self._samples[index][1][:, terminal - self.wiring.terminals[index].start])
+        return np.stack(columns, axis=1)
+
+
+def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
+    """Return S, the reference impedances and the wave definition of a part at ``f``."""
+    network = instance.part
+    grid, s, z0 = network.f, network.s, network.z0
+    if len(grid) != len(s) or z0.shape != s.shape[:2]:
+        raise CircuitError(f"the frequencies, S and z0 of part {instance.path!r} differ in size")
+    if not math.isfinite(np.vdot(s, s).real):
+        where = format_frequency(grid[np.abs(s).max(axis=(1, 2)).argmax()])
+        raise CircuitError(f"part {instance.path!r} has an S-parameter that is not finite at {where}")
+    if _same_grid(grid, f):
+        return s, z0, network.s_def
+
+    _check_grid(grid, f"the frequencies of part {instance.path!r}")
+    if f[0] < grid[0] * (1 - EDGE_SLACK) or f[-1] > grid[-1] * (1 + EDGE_SLACK):
+        raise CircuitError(
+            f"part {instance.path!r} ({_span(grid)}) does not cover the band ({_span(f)}), and is not "
+            "extrapolated; narrow the band or give the part wider data"
+        )
+    s = _to_power_waves(instance, s, z0, z0, network.s_def)
+    s, z0, error = interpolate(grid, s, z0, f.clip(grid[0], grid[-1]))
+    if error.max() > TRUSTED_ERROR:
+        at, row, column = np.unravel_index(error.argmax(), error.shape)
+        entry = f"S{row + 1}{',' * (s.shape[1] > 9)}{column + 1}"
+        warnings.warn(
+            f"the grid of part {instance.path!r} is too coarse to interpolate: {entry} may be off by "
+            f"{error.max():.2g} near {format_frequency(f[at])}; give it finer steps or solve on its own grid",
+            NrnetWarning,
+            stacklevel=4,
+        )
+    return s, z0, "power"
+
+
+def _to_power_waves(instance: Instance, s: Complex, z0: Complex, target: Complex, s_def: str) -> Complex:
+    if not (np.isfinite(z0).all() and (z0.real > 0).all()):
+        raise CircuitError(f"the reference impedances of part {instance.path!r} need a real part above zero")
+    if np.array_equal(z0, target) and (s_def == "power" or not z0.imag.any()):
+        return s
+    try:
+        return renormalize(s, z0, target, s_def_from=s_def)
+    except InputError as error:
+        raise CircuitError(f"part {instance.path!r}: {error}") from None
+
+
+def _same_grid(a: Real, b: Real) -> bool:
+    if len(a) != len(b):
+        return False
+    return a.tobytes() == b.tobytes() or bool((np.abs(a - b) <= SAME_FREQUENCY * b).all())
+
+
+def _check_grid(f: Real, subject: str) -> None:
+    if not 0 < len(f) <= MAX_FREQUENCIES:
+        raise CircuitError(f"{subject} must number from 1 to {MAX_FREQUENCIES:,}, not {len(f):,}")
+    if not (np.isfinite(f).all() and f[0] >= 0 and (np.diff(f) > 0).all()):
+        raise CircuitError(f"{subject} must be finite, not negative, and rising without repeats")
+
+
+def _span(f: Real) -> str:
+    if len(f) < 2:
+        return format_frequency(f[0]) if len(f) else "no frequencies"
+    return f"{format_frequency(f[0])} to {format_frequency(f[-1])}, {len(f):,} points"

@@ -1,0 +1,170 @@
+"""Flatten nested circuits into one checked list of parts and wires. Nothing here looks at a part's values."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import CircuitError, NrnetWarning
+from .parts import Port, check_port, is_circuit, port_count
+
+MAX_PARTS = 1_000_000
+OUTSIDE = -1
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Instance:
+    """One use of a part. ``attributes`` is its node's data, and ``parent`` the sub-circuit that holds it."""
+
+    name: str
+    attributes: dict[str, Any]
+    parent: "Instance | None"
+
+    @property
+    def part(self) -> Any:
+        return self.attributes["part"]
+
+    @property
+    def path(self) -> str:
+        """The name as seen from the top, such as ``"stage/iso"``."""
+        names = []
+        instance: Instance | None = self
+        while instance is not None:
+            names.append(instance.name)
+            instance = instance.parent
+        return "/".join(reversed(names))
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A circuit without nesting. Its ports are numbered straight through from 0, and called terminals."""
+
+    instances: list[Instance] = field(default_factory=list)
+    terminals: list[range] = field(default_factory=list)  # of each instance
+    owner: list[int] = field(default_factory=list)  # the instance of each terminal
+    partner: list[int] = field(default_factory=list)  # the far end of each terminal's wire, or OUTSIDE
+    exposed: list[int] = field(default_factory=list)
+
+    def port(self, terminal: int) -> Port:
+        index = self.owner[terminal]
+        return Port(self.instances[index].path, terminal - self.terminals[index].start + 1)
+
+    def _append(self, instance: Instance, count: int) -> range:
+        terminals = range(len(self.owner), len(self.owner) + count)
+        self.owner.extend([len(self.instances)] * count)
+        self.partner.extend([OUTSIDE] * count)
+        self.instances.append(instance)
+        self.terminals.append(terminals)
+        return terminals
+
+
+def flatten(circuit: Any) -> Wiring:
+    """Check a circuit and expand its sub-circuits. Parts that reach no outer port are left out."""
+    _check_nesting(circuit)
+    wiring = Wiring()
+    # Parents come before their children, so the reverse order finds every child's outer terminals ready.
+    levels: list[tuple[Any, Instance | None]] = [(circuit.graph, None)]
+    members: list[dict[str, Any]] = []
+    outer: dict[Instance | None, list[int]] = {None: wiring.exposed}
+    for graph, parent in levels:
+        terminals: dict[str, Any] = {}
+        for name, attributes in graph.nodes(data=True):
+            instance = Instance(name, attributes, parent)
+            if is_circuit(attributes.get("part")):
+                levels.append((instance.part.graph, instance))
+                terminals[name] = outer[instance] = []
+            else:
+                terminals[name] = wiring._append(instance, port_count(attributes.get("part"), name))
+        members.append(terminals)
+    for (graph, parent), terminals in zip(reversed(levels), reversed(members), strict=True):
+        wires = [ends for _, _, ends in graph.edges(data="ports")]
+        _check_ports(wires, graph.graph["exposed"], terminals, parent)
+        for (a, i), (b, j) in wires:
+            first, second = terminals[a][i - 1], terminals[b][j - 1]
+            wiring.partner[first], wiring.partner[second] = second, first
+        outer[parent].extend(terminals[name][number - 1] for name, number in graph.graph["exposed"])
+    if not wiring.exposed:
+        raise CircuitError("the circuit has no outer ports; name them with expose()")
+    return _without_islands(wiring)
+
+
+def listing(names: Iterable[object], limit: int = 8) -> str:
+    """Join names for a message, cutting a long list short."""
+    items = list(names)
+    rest = f" and {len(items) - limit:,} more" if len(items) > limit else ""
+    return ", ".join(map(str, items[:limit])) + rest
+
+
+def _check_nesting(circuit: Any) -> None:
+    """Refuse a circuit that holds itself or expands to too many parts, visiting each distinct one once."""
+    sizes: dict[int, int] = {}
+    entered: set[int] = set()
+    stack = [circuit]
+    while stack:
+        top = stack[-1]
+        inner = [(name, part) for name, part in top.graph.nodes(data="part") if is_circuit(part)]
+        if id(top) in entered:
+            sizes[id(stack.pop())] = size = len(top.graph) + sum(sizes[id(part)] for _, part in inner)
+            if size > MAX_PARTS:
+                raise CircuitError(
+                    f"the circuit expands to more than {MAX_PARTS:,} parts; "
+                    "solve a repeated sub-circuit first and add its network"
+                )
+            continue
+        entered.add(id(top))
+        for name, part in inner:
+            if id(part) not in entered:
+                stack.append(part)
+            elif id(part) not in sizes:
+                raise CircuitError(
+                    f"part {name!r} holds the circuit it is in; a circuit cannot contain itself"
+                )
+
+
+def _check_ports(
+    wires: list[Any], exposed: list[Port], terminals: dict[str, Any], parent: Instance | None
+) -> None:
+    """Check that each port of one level is used once. The graph may have been edited since ``connect``."""
+    if None in wires:
+        raise CircuitError("an edge of the graph names no ports; make wires with connect()")
+    used = [*exposed, *(port for ends in wires for port in ends)]
+    existing = [(name, n + 1) for name, own in terminals.items() for n in range(len(own))]
+    if len(used) == len(existing) and set(used) == set(existing):
+        return
+    prefix = f"{parent.path}/" if parent else ""
+    seen = set()
+    for name, number in used:
+        port = Port(f"{prefix}{name}", number)
+        if name not in terminals:
+            raise CircuitError(f"port {port} does not exist: its part was removed")
+        check_port(port, len(terminals[name]))
+        if (name, number) in seen:
+            raise CircuitError(f"port {port} is used twice")
+        seen.add((name, number))
+    loose = [Port(f"{prefix}{name}", number) for name, number in existing if (name, number) not in seen]
+    subject = f"ports {listing(loose)} are" if len(loose) > 1 else f"port {loose[0]} is"
+    raise CircuitError(f"{subject} left loose; connect each port to another or to a load, or expose it")
+
+
+def _without_islands(wiring: Wiring) -> Wiring:
+    reached = {wiring.owner[terminal] for terminal in wiring.exposed}
+    frontier = list(reached)
+    while frontier:
+        for terminal in wiring.terminals[frontier.pop()]:
+            far = wiring.partner[terminal]
+            if far != OUTSIDE and wiring.owner[far] not in reached:
+                reached.add(wiring.owner[far])
+                frontier.append(wiring.owner[far])
+    if len(reached) == len(wiring.instances):
+        return wiring
+
+    islands = listing(repr(one.path) for index, one in enumerate(wiring.instances) if index not in reached)
+    warnings.warn(f"these parts reach no outer port and are left out: {islands}", NrnetWarning, stacklevel=4)
+    kept = Wiring()
+    renumbered = {OUTSIDE: OUTSIDE}
+    for index in sorted(reached):
+        old = wiring.terminals[index]
+        renumbered.update(zip(old, kept._append(wiring.instances[index], len(old)), strict=True))
+    kept.partner[:] = [renumbered[wiring.partner[old]] for old in renumbered if old != OUTSIDE]
+    kept.exposed.extend(renumbered[old] for old in wiring.exposed)
+    return kept
