@@ -46,10 +46,8 @@ def renormalize(
         ) from None
 
 
-def _wave_coefficients(
-    reference: ArrayLike, s_def: str, shape: tuple[int, ...]
-) -> tuple[Complex, Complex, Complex]:
-    """Return k, z and z', each of the given shape."""
+def checked_references(reference: ArrayLike, s_def: str, shape: tuple[int, ...]) -> Complex:
+    """Return references (ohm) broadcast to ``shape``, or refuse those that have no such waves."""
     if s_def not in WAVE_DEFINITIONS:
         raise InputError(f"s_def must be one of {', '.join(WAVE_DEFINITIONS)}, not {s_def!r}")
     try:
@@ -64,6 +62,14 @@ def _wave_coefficients(
     if not usable.all():
         need = "other than zero" if s_def == "traveling" else "with a positive real part"
         raise InputError(f"{s_def} waves need finite reference impedances {need}, not {z[~usable][0]:g} ohm")
+    return z
+
+
+def _wave_coefficients(
+    reference: ArrayLike, s_def: str, shape: tuple[int, ...]
+) -> tuple[Complex, Complex, Complex]:
+    """Return k, z and z', each of the given shape."""
+    z = checked_references(reference, s_def, shape)
     if s_def == "power":
         return 0.5 / np.sqrt(z.real), z, z.conj()
     if s_def == "pseudo":

@@ -1,0 +1,107 @@
+"""Comments, and what some programs hide in them: port names, port impedances, the wave definition."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldsolvers.arrays import Complex
+
+from .header import Header
+from .parameters import from_pairs
+from .source import Source, Span
+from .table import read_table
+
+_COMMENT = re.compile(r"!(.*)")
+_FIRST_NUMBER = re.compile(r"^[^\S\n]*[^\s!#]", re.MULTILINE)
+_PORT_NAME = re.compile(r"\s*(?:name of )?port[ \[]+([0-9]{1,6})[ \]]*[=:](.*)", re.IGNORECASE)
+_NOT_RENORMALISED = re.compile(r"data is not renormali[sz]ed", re.IGNORECASE)
+_WAVE_DEFINITION = re.compile(r"\b(power|pseudo|travell?ing)(?:[ -]waves?)? definition", re.IGNORECASE)
+_NUMBERS = r"[^\S\n]*+[-+−.]*+\d[-+−.,\deEdD \t\xa0]*+$"
+_PORT_IMPEDANCE = re.compile(
+    rf"![ \t]*+(?i:port impedance)({_NUMBERS}(?:\n[ \t]*+!{_NUMBERS})*+)", re.MULTILINE
+)
+# Other readers take comments that start like this for data.
+_LOOKS_LIKE_DATA = re.compile(r"[\s!]*(port|gamma)", re.IGNORECASE)
+_ASCII_SPELLINGS = str.maketrans(
+    {"Ω": "ohm", "μ": "u", "°": "deg", "−": "-", "–": "-", "—": "-", "→": "->", "×": "x", "±": "+/-"}
+)
+
+
+@dataclass(frozen=True)
+class Comments:
+    """What the comments ahead of the data say."""
+
+    before_options: str
+    after_options: str
+    port_names: list[str] | None
+    wave_definition: str | None
+    not_renormalised: bool
+    data_start: int
+
+
+def read_comments(source: Source, header: Header, ports: int) -> Comments:
+    first_number = _FIRST_NUMBER.search(source.text, header.network_data.start)
+    data_start = first_number.start() if first_number else header.network_data.start
+    options_start = header.options.span.start if header.options.span else data_start
+    before: list[str] = []
+    after: list[str] = []
+    names, not_renormalised = {}, False
+    for comment in _COMMENT.finditer(source.text, 0, data_start):
+        if (name := _PORT_NAME.match(comment[1])) and 1 <= int(name[1]) <= ports:
+            names[int(name[1])] = name[2].strip()
+        elif _NOT_RENORMALISED.search(comment[1]):
+            not_renormalised = True
+        else:
+            (before if comment.start() < options_start else after).append(comment[1].rstrip())
+    definition = _WAVE_DEFINITION.search(source.text, 0, data_start)
+    return Comments(
+        before_options="\n".join(before),
+        after_options="\n".join(after),
+        port_names=[names.get(port + 1, "") for port in range(ports)] if names else None,
+        wave_definition=definition[1].lower().replace("ll", "l") if definition else None,
+        not_renormalised=not_renormalised,
+        data_start=data_start,
+    )
+
+
+def read_port_impedances(source: Source, start: int, points: int, ports: int) -> Complex | None:
+    """Return (point, port) from the '! Port Impedance' comment that HFSS puts after each point."""
+    blocks = [block[1] for block in _PORT_IMPEDANCE.finditer(source.text, start)]
+    if not blocks:
+        return None
+    line = source.line_at(next(_PORT_IMPEDANCE.finditer(source.text, start)).start())
+    text = "\n".join(block.replace("\n", " ").replace("!", " ") for block in blocks)
+    try:
+        table = read_table(Source(source.path, text), Span(0, len(text), 1))
+    except ValueError:
+        raise source.error("a 'Port Impedance' comment from here on has a damaged number", line) from None
+    if not np.isin(table.counts, (2 * ports, 2 * ports**2)).any():
+        source.warn(f"this comment is ignored: it has no complex value for each of the {ports} ports", line)
+        return None
+    if len(blocks) != points or (table.counts != table.counts[0]).any():
+        message = f"each of the {points} frequencies needs a whole 'Port Impedance' comment like this one"
+        raise source.error(message, line)
+    values = from_pairs(table.values.reshape(points, -1), "RI")
+    if values.shape[1] == ports:
+        return values
+    diagonal = values[:, :: ports + 1]
+    if np.count_nonzero(values) > np.count_nonzero(diagonal):
+        source.warn("only the diagonal of the port impedance matrix is used; export renormalised data", line)
+    return diagonal
+
+
+def comment_lines(text: str | None, port_names: Iterable[object] | None) -> list[str]:
+    """Return ASCII comment lines that no reader will take for anything else."""
+    lines = str(text or "").strip("\n").splitlines()
+    lines += [f" Name of port {port}: {name}" for port, name in enumerate(port_names or (), 1) if name != ""]
+    plain = (_ascii(line).removeprefix(" ") for line in lines)
+    return [f"! {'- ' if _LOOKS_LIKE_DATA.match(line) else ''}{line}".rstrip() for line in plain]
+
+
+def _ascii(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text).translate(_ASCII_SPELLINGS)
+    letters = "".join(c if c.isprintable() else " " for c in letters if not unicodedata.combining(c))
+    return letters.encode("ascii", "backslashreplace").decode()

@@ -1,0 +1,100 @@
+"""The option line, such as ``# GHz S RI R 50``."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import TouchstoneError
+from .rules import FORMS, MAX_PORTS, PARAMETERS, UNITS, spelling
+from .source import Source, Span, quoted
+from .table import read_number
+
+_CHOICES = {"unit": UNITS, "parameter": PARAMETERS, "form": FORMS}
+_OHM = re.compile(r"ohms?\b|Ω", re.IGNORECASE)
+_R_BEFORE_VALUE = re.compile(r"\bR\s*=|\bR(?=[\d.])", re.IGNORECASE)
+_COMPLEX = re.compile(r"\(?[-+\d.e]+[ij]\)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Options:
+    """``resistances`` is None without an R, and empty for an R with no value. ``span`` is the line's."""
+
+    unit: str = "GHz"
+    parameter: str = "S"
+    form: str = "MA"
+    resistances: tuple[float, ...] | None = None
+    span: Span | None = field(default=None, compare=False)
+
+    @property
+    def line(self) -> int | None:
+        return self.span.line if self.span else None
+
+    @property
+    def references(self) -> tuple[float, ...]:
+        return self.resistances or (50.0,)
+
+
+class _UnknownWord(TouchstoneError):
+    """The line may be prose, which some programs put behind a '#'."""
+
+
+def read_options(source: Source, option_lines: list[Span]) -> Options:
+    """Return what the first option line says, passing over prose and empty lines that start with '#'."""
+    if not option_lines:
+        source.warn(
+            "no option line, so the defaults hold; if they are wrong, add a line like '# GHz S MA R 50'"
+        )
+        return Options()
+    words = {span: source.text[span.start : span.stop].split() for span in option_lines}
+    faults = []
+    for span in [span for span in option_lines if words[span]] or option_lines:
+        try:
+            options = _parse(source, span)
+            break
+        except _UnknownWord as fault:
+            faults.append(str(fault))
+    else:
+        raise TouchstoneError(faults[0])
+    if ignored := [other.line for other in option_lines if words[other] != words[span]]:
+        source.warn(f"ignored, as the option line is line {span.line}; start comments with '!'", ignored[0])
+    if "mHz" in words[span]:
+        source.warn("'mHz' is read as MHz: Touchstone ignores letter case and has no millihertz", span.line)
+    return options
+
+
+def read_resistance(source: Source, word: str, line: int) -> float | None:
+    """Return a reference in ohm, or None if the word is not a number."""
+    value = read_number(source, word.rstrip(",;"), line)
+    if value is None and _COMPLEX.fullmatch(word):
+        raise source.error(f"the reference {quoted(word)} is complex; Touchstone allows only real ones", line)
+    if value is not None and not 0 < value < math.inf:
+        raise source.error(f"a reference must be finite and above 0 ohm, not {quoted(word)}", line)
+    return value
+
+
+def _parse(source: Source, span: Span) -> Options:
+    text = _R_BEFORE_VALUE.sub("R ", _OHM.sub(" ", source.text[span.start : span.stop]))
+    found: dict[str, Any] = {}
+    name = ""
+    for word in text.replace(";", " ").split():
+        if name == "resistances" and (value := read_resistance(source, word, span.line)):
+            if len(found[name]) == MAX_PORTS:
+                raise source.error(f"more references than the limit of {MAX_PORTS:,} ports", span.line)
+            found[name] += (value,)
+            continue
+        name, choice = _meaning(source, word, span.line)
+        if found.setdefault(name, choice) != choice:
+            raise source.error(f"{quoted(word)} contradicts an earlier word of the option line", span.line)
+    return Options(**found, span=span)
+
+
+def _meaning(source: Source, word: str, line: int) -> tuple[str, object]:
+    if word.upper() == "R":
+        return "resistances", ()
+    for name, choices in _CHOICES.items():
+        if choice := spelling(word, choices):
+            return name, choice
+    known = "; ".join(", ".join(choices) for choices in _CHOICES.values())
+    message = f"{quoted(word)} is not a word of the option line ({known}; R and a resistance)"
+    raise _UnknownWord(str(source.error(message, line)))

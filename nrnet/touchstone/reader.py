@@ -1,0 +1,153 @@
+"""From a Touchstone file to a network."""
+
+import warnings
+
+import numpy as np
+import skrf
+
+from fieldsolvers.arrays import Complex, Real
+
+from ..errors import InputError, NrnetWarning, TouchstoneError
+from ..files import FilePath, as_path, read_text
+from ..waves import WAVE_DEFINITIONS, checked_references
+from .comments import Comments, read_comments, read_port_impedances
+from .header import Header, read_header
+from .noise import to_correlation
+from .parameters import from_pairs, natural_units, to_scattering
+from .points import Points, read_points, rising_order
+from .rules import MAX_BYTES, one_of
+from .source import Source
+
+
+def read_touchstone(path: FilePath, *, s_def: str | None = None) -> skrf.Network:
+    """Read a Touchstone file of version 1 or 2, with S, Y, Z, H or G data and any noise data.
+
+    The file is only ever parsed as text. Frequencies come out rising and without repeats.
+
+    Args:
+        path: The file.
+        s_def: The waves that the file's S-parameters stand for: "power", "pseudo" or "traveling".
+            This matters only for the complex port impedances that HFSS gives in comments. By default
+            it is what a comment states, or else "traveling" for such a file and "power" for any other.
+
+    Raises:
+        TouchstoneError: The file cannot be read. The message names it, and the line if there is one.
+
+    Warns:
+        NrnetWarning: Something had to be assumed, sorted or left out.
+    """
+    s_def = None if s_def is None else one_of("s_def", s_def, WAVE_DEFINITIONS)
+    path = as_path(path, TouchstoneError)
+    source = Source(path, read_text(path, max_bytes=MAX_BYTES, error=TouchstoneError))
+    with np.errstate(all="ignore"):  # overflow is found in the results, where its line is known
+        network = _network(source, s_def)
+    for message in source.warnings:
+        warnings.warn(message, NrnetWarning, stacklevel=2)
+    return network
+
+
+def _network(source: Source, s_def: str | None) -> skrf.Network:
+    header = read_header(source)
+    ports, points, noise = read_points(source, header)
+    comments = read_comments(source, header, ports)
+    references = _references(source, header, ports)
+    s = _scattering(source, header, points, references)
+
+    z0 = _port_impedances(source, header, comments, len(s), ports)
+    s_def = s_def or ("power" if z0 is None else comments.wave_definition or "traveling")
+    try:
+        z0 = checked_references(references if z0 is None else z0, s_def, s.shape[:2])
+    except InputError as fault:
+        raise source.error(f"in the 'Port Impedance' comments: {fault}") from None
+
+    order = rising_order(source, points)
+    network = skrf.Network(
+        frequency=_frequency(points.f[order], header),
+        s=s[order],
+        z0=z0[order],
+        s_def=s_def,
+        name=source.path.stem,
+        comments=comments.before_options,
+    )
+    network.comments_after_option_line = comments.after_options
+    network.port_names = comments.port_names
+    if noise:
+        _add_noise(network, source, header, noise)
+    return network
+
+
+def _frequency(f: Real, header: Header) -> skrf.Frequency:
+    frequency = skrf.Frequency.from_f(f, unit="Hz")
+    frequency.unit = header.options.unit
+    return frequency
+
+
+def _references(source: Source, header: Header, ports: int) -> Real:
+    given = header.references or header.options.references
+    if len(given) not in (1, ports):
+        raise source.error(f"R has {len(given)} values for a {ports}-port", header.options.line)
+    return np.resize(given, ports)
+
+
+def _port_impedances(
+    source: Source, header: Header, comments: Comments, points: int, ports: int
+) -> Complex | None:
+    impedances = read_port_impedances(source, comments.data_start, points, ports)
+    options = header.options
+    if impedances is not None and options.parameter != "S":
+        source.warn(f"the 'Port Impedance' comments are ignored for {options.parameter} data")
+        return None
+    promised = options.resistances == () or (comments.not_renormalised and not options.resistances)
+    if impedances is None and promised and not header.references:
+        source.warn(
+            "the file gives no reference impedance, so 50 ohm is assumed; add R and its value", options.line
+        )
+    return impedances
+
+
+def _scattering(source: Source, header: Header, points: Points, references: Real) -> Complex:
+    options, ports = header.options, len(references)
+    if options.line and options.form == "MA" and (negative := (points.values[:, 0::2] < 0).any(axis=1)).any():
+        source.warn(
+            "a magnitude is negative; should the option line say RI or DB?", points.lines[negative][0]
+        )
+    matrix = _matrices(from_pairs(points.values, options.form), header, ports)
+    if options.parameter in "HG" and ports != 2:
+        raise source.error(f"{options.parameter} parameters exist only for two-ports", options.line)
+    if options.parameter != "S":
+        if header.version == 2:
+            matrix = matrix / natural_units(options.parameter, references)
+        elif np.ptp(references):
+            message = (
+                f"{options.parameter} data with unequal references need version 2, which does not normalise"
+            )
+            raise source.error(message, options.line)
+        matrix = to_scattering(matrix, options.parameter)
+    if (wrong := ~np.isfinite(matrix).all(axis=(1, 2))).any():
+        raise source.error("these values give no finite S-parameters", points.lines[wrong][0])
+    return matrix
+
+
+def _matrices(entries: Complex, header: Header, ports: int) -> Complex:
+    if header.matrix == "Full":
+        matrix = entries.reshape(-1, ports, ports)
+        return matrix.mT.copy() if ports == 2 and header.two_port_order == "21_12" else matrix
+    rows, columns = np.tril_indices(ports) if header.matrix == "Lower" else np.triu_indices(ports)
+    matrix = np.empty((len(entries), ports, ports), complex)
+    matrix[:, rows, columns] = matrix[:, columns, rows] = entries
+    return matrix
+
+
+def _add_noise(network: skrf.Network, source: Source, header: Header, noise: Points) -> None:
+    # Noise data refer to the option line's R, whatever [Reference] says.
+    resistance = header.options.references[0]
+    rows = noise.values * [1, 1, 1, resistance if header.version == 1 else 1]
+    order = rising_order(source, noise)
+    correlation = to_correlation(rows[order], resistance)
+    possible = np.isfinite(correlation).all(axis=(1, 2))
+    if not possible.all():
+        message = "noise data with NFmin below 0 dB, |Γopt| above 1 or a negative Rn are left out"
+        source.warn(message, noise.lines[order][~possible][0])
+    if possible.any():
+        network.noise = correlation[possible]
+        network.noise_freq = _frequency(noise.f[order][possible], header)
