@@ -27,6 +27,8 @@ class Circuit:
 
     def __init__(self) -> None:
         self.graph = nx.MultiGraph(exposed=[])
+        # Spares most calls a search of the graph, which has the last word since the user may edit it.
+        self._mentioned: set[Port] = set()
 
     def __repr__(self) -> str:
         wires = self.graph.number_of_edges()
@@ -68,28 +70,35 @@ class Circuit:
         return skrf.Network(frequency=frequency, s=s, z0=parts.outer_impedances(), s_def="power")
 
     def _free_ports(self, *texts: str) -> tuple[Port, ...]:
-        ports: list[Port] = []
+        ports: dict[Port, None] = {}
         for text in texts:
             port = self._parse(text)
             if port in ports:
                 raise CircuitError(f"port {port} is used twice")
-            if port in self.graph.graph["exposed"]:
-                raise CircuitError(f"port {port} is used twice: it is already exposed")
-            for _, _, ends in self.graph.edges(port.part, data="ports", default=()):
-                if port in ends:
-                    other = ends[ends[0] == port]
-                    raise CircuitError(f"port {port} is used twice: it is already connected to {other}")
-            ports.append(port)
+            if port in self._mentioned:
+                self._check_free(port)
+            self._mentioned.add(port)
+            ports[port] = None
         return tuple(ports)
+
+    def _check_free(self, port: Port) -> None:
+        if port in self.graph.graph["exposed"]:
+            raise CircuitError(f"port {port} is used twice: it is already exposed")
+        for _, _, ends in self.graph.edges(port.part, data="ports", default=()):
+            if port in ends:
+                other = ends[1] if ends[0] == port else ends[0]
+                raise CircuitError(f"port {port} is used twice: it is already connected to {other}")
 
     def _parse(self, text: str) -> Port:
         name, _, digits = text.rpartition(".") if isinstance(text, str) else ("", "", "")
         if not (name and digits.isdecimal() and len(digits) < 10):
             raise CircuitError(f"{text!r} is not a port; write the part's name and a number, as in 'iso.2'")
-        if name not in self.graph:
+        try:
+            attributes = self.graph.nodes[name]
+        except KeyError:
             close = difflib.get_close_matches(name, map(str, self.graph), n=1)
             advice = f"did you mean {close[0]!r}?" if close else "add it first"
-            raise CircuitError(f"port {text}: there is no part named {name!r}; {advice}")
+            raise CircuitError(f"port {text}: there is no part named {name!r}; {advice}") from None
         port = Port(name, int(digits))
-        check_port(port, port_count(self.graph.nodes[name].get("part"), name))
+        check_port(port, port_count(attributes.get("part"), name))
         return port

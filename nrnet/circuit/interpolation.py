@@ -4,6 +4,9 @@ Each entry has its mean delay taken out. What remains is splined either in magni
 dispersive transmission, or in real and imaginary parts, which suits an entry that passes through zero.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
@@ -16,6 +19,10 @@ LARGEST_LEAD = np.radians(90)
 TRUSTED_STEPS = np.radians([-170, 30])
 # Two splines through the same points share part of their error.
 SAFETY = 2
+# A step this many times its neighbour starts a new stretch of the grid.
+STEP_JUMP = 4
+# How many steps beyond its ends a stretch looks for more points.
+BORROWED = np.array([0.9, 1.9, 2.9])
 # Measured passive parts show a little gain.
 NEARLY_PASSIVE = 1.05
 
@@ -46,9 +53,9 @@ def _entries(grid: Real, samples: Complex, f: Real) -> tuple[Complex, Real]:
     polar = np.abs(slow) + 1j * np.unwrap(np.angle(slow), axis=0)
     size = np.maximum(np.abs(samples[:-1]), np.abs(samples[1:]))
 
-    values, error = _spline(grid, slow, f)
-    polar_values, polar_error = _spline(grid, polar, f)
-    error, polar_error = np.abs(error), np.hypot(polar_error.real, size * polar_error.imag)
+    values, gap = _spline(grid, slow, f)
+    polar_values, polar_gap = _spline(grid, polar, f)
+    error, polar_error = np.abs(gap), np.hypot(polar_gap.real, size * polar_gap.imag)
     use_polar = np.diff(grid) @ polar_error < np.diff(grid) @ error
     values = np.where(use_polar, polar_values.real * np.exp(1j * polar_values.imag), values)
     error = np.where(ambiguous, size, SAFETY * np.where(use_polar, polar_error, error))
@@ -70,14 +77,37 @@ def _phase_slope(grid: Real, samples: Complex) -> tuple[Real, np.ndarray]:
 
 
 def _spline(grid: Real, samples: Complex, f: Real) -> tuple[Complex, Complex]:
-    """Return a cubic spline at ``f``, and its distance in mid-interval from a spline of another degree."""
-    degree = min(3, len(grid) - 1)
-    spline = make_interp_spline(grid, samples, k=degree)
-    if degree == 1:
-        return spline(f), np.diff(samples, axis=0) / 8
-    rival = make_interp_spline(grid, samples, k=5 if len(grid) > 5 else degree - 1)
-    middles = (grid[:-1] + grid[1:]) / 2
-    return spline(f), spline(middles) - rival(middles)
+    """Return a cubic spline at ``f``, and its gap in each interval's middle to a spline of another degree."""
+    values = np.empty((len(f), samples.shape[1]), complex)
+    gap = np.zeros((len(grid) - 1, samples.shape[1]), complex)
+    for start, stop in _stretches(grid):
+        inside = slice(*np.searchsorted(f, grid[[start, stop]]))
+        if inside.start == inside.stop:
+            continue
+        knots = _knots(grid, start, stop)
+        degree = min(3, len(knots) - 1)
+        spline = make_interp_spline(grid[knots], samples[knots], k=degree)
+        values[inside] = spline(f[inside])
+        if degree == 1:  # with no rival, allow for a modest bend
+            gap[start] = (samples[stop] - samples[start]) / 16
+        else:
+            rival = make_interp_spline(grid[knots], samples[knots], k=5 if len(knots) > 5 else degree - 1)
+            middles = (grid[start:stop] + grid[start + 1 : stop + 1]) / 2
+            gap[start:stop] = spline(middles) - rival(middles)
+    return values, gap
+
+
+def _stretches(grid: Real) -> Iterator[tuple[int, int]]:
+    """Split a grid where its step jumps: one spline would carry a dense part's noise across a wide gap."""
+    jumps = np.flatnonzero(np.abs(np.diff(np.log(np.diff(grid)))) > np.log(STEP_JUMP)) + 1
+    return pairwise([0, *jumps.tolist(), len(grid) - 1])
+
+
+def _knots(grid: Real, start: int, stop: int) -> np.ndarray:
+    """Return a stretch's points, and a few from its neighbours that are spaced like its own."""
+    before = np.searchsorted(grid, grid[start] - (grid[start + 1] - grid[start]) * BORROWED) - 1
+    after = np.searchsorted(grid, grid[stop] + (grid[stop] - grid[stop - 1]) * BORROWED)
+    return np.unique(np.r_[before[before >= 0], start : stop + 1, after[after < len(grid)]])
 
 
 def _without_new_gain(s: Complex, below: Complex, above: Complex) -> Complex:

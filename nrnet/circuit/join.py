@@ -7,23 +7,23 @@ x into block B and y into block A for a unit wave at each remaining port are
     (I − A_ii B_ii) x = [A_io, A_ii B_io],        y = B_ii x + [0, B_io],
 
 and the merged block is [[A_oo, 0] + A_oi y; [0, B_oo] + B_oi x].
-"""
 
-from functools import lru_cache
+For few wires we work on whole frequency vectors, which is several times quicker than LAPACK on many small
+matrices. That way cannot pivot, so it hands the frequencies near a resonance to ``pivoted``.
+"""
 
 import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
 
-# A loop's margin is the distance of its round-trip gain from 1.
-SMALL_MARGIN = 1e-3
-NO_MARGIN = 1e-14
-# Passivity keeps the coupling to a loop below sqrt(2 margin).
-NO_COUPLING = 1e-6
-# Entries of the merged block worked on at once, so that the temporaries stay in the cache.
-CHUNK = 1 << 15
+from .pivoted import RESONANT, Ports, join_pivoted, wired_first
 
-Ports = tuple[int, ...]
+# Past this many wires times remaining ports, LAPACK is the quicker.
+FEW_WIRES, SMALL_PRODUCT = 4, 64
+# Entries of a block worked on at once, so that the temporaries stay in the cache.
+CHUNK = 1 << 18
+
+NOWHERE = np.empty(0, int)
 
 
 def join(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -> Complex:
@@ -32,15 +32,22 @@ def join(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -
     Where a loop with gain magnifies rounding errors, raise ``growth`` (one value a frequency) to that factor.
     It becomes infinite where the loop oscillates.
     """
-    if len(a_ports) == 1:
-        return _join_one_wire(a, b, a_ports, b_ports, growth)
-    size = len(a) + len(b) - 2 * len(a_ports)
-    merged = np.empty((len(growth), size, size), complex)
-    step = max(1, CHUNK // (size + len(a_ports)) ** 2)
-    for start in range(0, len(growth), step):
-        at = slice(start, start + step)
-        _join_wires(a[..., at], b[..., at], a_ports, b_ports, growth[at], merged[at])
-    return merged.transpose(1, 2, 0)
+    wires, count = len(a_ports), len(growth)
+    size = len(a) + len(b) - 2 * wires
+    step = 1 + CHUNK // (size + wires) ** 2
+    if wires > FEW_WIRES or size * wires > SMALL_PRODUCT:
+        merged = np.empty((count, size, size), complex).transpose(1, 2, 0)
+        kernel = join_pivoted
+    else:
+        merged = np.empty((size, size, count), complex)
+        kernel = _join_on_vectors
+    if count <= step:
+        kernel(a, b, a_ports, b_ports, growth, merged)
+    else:
+        for start in range(0, count, step):
+            at = slice(start, start + step)
+            kernel(a[..., at], b[..., at], a_ports, b_ports, growth[at], merged[..., at])
+    return merged
 
 
 def join_to_itself(a: Complex, first: Ports, second: Ports, growth: Real) -> Complex:
@@ -51,116 +58,82 @@ def join_to_itself(a: Complex, first: Ports, second: Ports, growth: Real) -> Com
     return join(a, b, first + second, tuple(range(count)), growth)
 
 
-@lru_cache(maxsize=1024)
-def _others(size: int, port: int) -> slice | list[int]:
-    """Index all ports but one; by a slice where possible, since that copies nothing."""
-    if port == 0:
-        return slice(1, None)
-    if port == size - 1:
-        return slice(port)
-    return slice(None, None, 2) if size == 3 else [*range(port), *range(port + 1, size)]
-
-
-def _join_one_wire(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -> Complex:
-    """The closed form, in operations on whole frequency vectors."""
-    (p,), (q,) = a_ports, b_ports
-    a_rest, b_rest = _others(len(a), p), _others(len(b), q)
-    n, size = len(a) - 1, len(a) + len(b) - 2
-    a_reflection, b_reflection = a[p, p], b[q, q]
-    loop = 1 - a_reflection * b_reflection
-    margin = np.abs(loop)
-    delicate = np.flatnonzero(margin < SMALL_MARGIN) if margin.min() < SMALL_MARGIN else None
-    if delicate is not None:
-        loop[delicate] = 1
-    bounces = np.reciprocal(loop, out=loop)
-
-    merged = np.empty((size, size, len(growth)), complex)
-    a_out, b_out = a[a_rest, p, None], b[b_rest, q, None]
-    if n:
-        from_a = a[p, a_rest] * bounces
-        corner = np.multiply(a_out, from_a * b_reflection, out=merged[:n, :n])
-        corner += a[a_rest][:, a_rest]
-        np.multiply(b_out, from_a, out=merged[n:, :n])
-    if n < size:
-        from_b = b[q, b_rest] * bounces
-        corner = np.multiply(b_out, from_b * a_reflection, out=merged[n:, n:])
-        corner += b[b_rest][:, b_rest]
-        np.multiply(a_out, from_b, out=merged[:n, n:])
-
-    if delicate is not None:
-        redone, grown = np.empty((len(delicate), size, size), complex), growth[delicate]
-        _join_wires(a[..., delicate], b[..., delicate], a_ports, b_ports, grown, redone)
-        merged[..., delicate], growth[delicate] = redone.transpose(1, 2, 0), grown
-    return merged
-
-
-def _split(block: Complex, ports: Ports) -> tuple[Complex, Complex, Complex, Complex]:
-    """Return the ii, io, oi and oo quarters, frequency first."""
-    order = np.array([*ports, *(port for port in range(len(block)) if port not in ports)])
-    flat = block.transpose(2, 0, 1).reshape(block.shape[2], -1)
-    s = flat.take(order[:, None] * len(block) + order, axis=1)
-    k = len(ports)
-    return s[:, :k, :k], s[:, :k, k:], s[:, k:, :k], s[:, k:, k:]
-
-
-def _join_wires(
+def _join_on_vectors(
     a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, merged: Complex
 ) -> None:
-    """The general form, written into ``merged`` (frequency, out, in)."""
-    a_ii, a_io, a_oi, a_oo = _split(a, a_ports)
-    b_ii, b_io, b_oi, b_oo = _split(b, b_ports)
-    count, wires, n = a_io.shape
-    loop = np.eye(wires) - a_ii @ b_ii
-    # The last column drives the loops directly, and so shows the resonances that no port excites.
-    probe = np.broadcast_to(np.exp(1j * np.arange(wires) ** 2)[:, None], (count, wires, 1))
-    drive = np.concatenate([a_io, a_ii @ b_io, probe], axis=2)
-    x = _solve(loop, drive)
-    delicate = np.flatnonzero(~(np.abs(x[..., -1]) < 0.1 / SMALL_MARGIN).all(axis=1))
-    x, drive = x[..., :-1], drive[..., :-1]
-
-    if delicate.size:
-        margin = np.abs(np.linalg.eigvals(np.nan_to_num(loop[delicate]))).min(axis=1)
-        at = delicate[(margin < NO_MARGIN) | np.isnan(x[delicate]).any(axis=(1, 2))]
-        leak = np.concatenate([a_oi[at] @ b_ii[at], b_oi[at]], axis=1)
-        x[at], oscillates = _solve_singular(np.nan_to_num(loop[at]), drive[at], leak)
-        growth[at[oscillates]] = np.inf
-
-    y = b_ii @ x
-    y[..., n:] += b_io
-    np.matmul(a_oi, y, out=merged[:, :n])
-    np.matmul(b_oi, x, out=merged[:, n:])
-    merged[:, :n, :n] += a_oo
-    merged[:, n:, n:] += b_oo
-
-    if delicate.size:
-        # A passive block stays below 1 however sharp its resonance, and then no error grows.
-        largest = np.abs(merged[delicate]).max(axis=(1, 2), initial=0)
-        growth[delicate] = np.fmax(growth[delicate], np.fmin(largest, 1 / margin))
+    if len(a_ports) == 1 and len(merged) <= 6:
+        at = _one_wire(a, b, a_ports[0], b_ports[0], merged)
+    else:
+        at = _few_wires(a, b, a_ports, b_ports, merged)
+    if len(at):
+        redone, grown = merged[..., at], growth[at]
+        join_pivoted(a[..., at], b[..., at], a_ports, b_ports, grown, redone)
+        merged[..., at], growth[at] = redone, grown
 
 
-def _solve(loop: Complex, drive: Complex) -> Complex:
-    """Solve by LU, giving NaN where that fails. An explicit inverse would lose digits near a resonance."""
-    try:
-        return np.linalg.solve(loop, drive).astype(complex, copy=False)
-    except np.linalg.LinAlgError:
-        regular = np.linalg.slogdet(loop).sign != 0
-        x = np.full(drive.shape, np.nan, complex)
-        x[regular] = np.linalg.solve(loop[regular], drive[regular])
-        return x
+def _one_wire(a: Complex, b: Complex, p: int, q: int, merged: Complex) -> np.ndarray:
+    """Put port p of A on port q of B, entry by entry. Return the frequencies that need pivoting."""
+    a_reflection, b_reflection = a[p, p], b[q, q]
+    bounces = np.reciprocal(1 - a_reflection * b_reflection)
+    a_rest = [(port - (port > p), port) for port in range(len(a)) if port != p]
+    b_rest = [(len(a_rest) + port - (port > q), port) for port in range(len(b)) if port != q]
+    for near, wired, rest, far, far_wired, far_rest, mirror in (
+        (a, p, a_rest, b, q, b_rest, b_reflection),
+        (b, q, b_rest, a, p, a_rest, a_reflection),
+    ):
+        for column, j in rest:
+            wave = near[wired, j] * bounces
+            for row, i in far_rest:
+                np.multiply(far[i, far_wired], wave, merged[row, column])
+            wave *= mirror
+            for row, i in rest:
+                np.add(near[i, wired] * wave, near[i, j], merged[row, column])
+    if np.vdot(bounces, bounces).real < RESONANT**2:  # a quick bound on the largest
+        return NOWHERE
+    return np.flatnonzero(~(np.abs(bounces) < RESONANT))
 
 
-def _solve_singular(loop: Complex, drive: Complex, leak: Complex) -> tuple[Complex, np.ndarray]:
-    """Solve without the waves that circle for ever, and say where that is wrong.
+def _few_wires(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, merged: Complex) -> np.ndarray:
+    """Follow the module's formulas. Return the frequencies that need pivoting."""
+    a_ii, a_io, a_oi, a_oo = _quarters(a, a_ports)
+    b_ii, b_io, b_oi, b_oo = _quarters(b, b_ports)
+    wires, n, _ = a_io.shape
+    loop = np.eye(wires)[..., None] - _product(a_ii, b_ii)
+    x = np.concatenate([a_io, _product(a_ii, b_io)], axis=1)
 
-    In a passive block such a wave is trapped: no port feeds it and none hears it, so it does not matter.
-    """
-    u, sigma, vh = np.linalg.svd(loop)
-    v = vh.conj().mT
-    endless = sigma < NO_MARGIN * np.maximum(1, sigma[:, :1])
-    endless[:, -1] = True
-    fed, heard = u.conj().mT @ drive, (leak @ v).mT
-    oscillates = np.zeros(len(loop), bool)
-    for coupling in (np.abs(fed), np.abs(heard)):
-        limit = NO_COUPLING * coupling.max(axis=(1, 2), initial=1)
-        oscillates |= (coupling * endless[..., None]).max(axis=(1, 2), initial=0) > limit
-    return v @ (fed / np.where(endless, np.inf, sigma)[..., None]), oscillates
+    # Gauss–Jordan elimination. The product of the steps' magnifications bounds the loop's resonance.
+    magnification = np.ones(a.shape[2])
+    for k in range(wires):
+        scale = np.reciprocal(loop[k, k])
+        magnification *= np.abs(scale) * np.abs(loop[:, k]).max(axis=0, initial=1)
+        loop[k, k + 1 :] *= scale
+        x[k] *= scale
+        for row in (*range(k), *range(k + 1, wires)):
+            loop[row, k + 1 :] -= loop[row, k] * loop[k, k + 1 :]
+            x[row] -= loop[row, k] * x[k]
+
+    y = _product(b_ii, x)
+    y[:, n:] += b_io
+    _product(a_oi, y, out=merged[:n])
+    _product(b_oi, x, out=merged[n:])
+    merged[:n, :n] += a_oo
+    merged[n:, n:] += b_oo
+    return np.flatnonzero(~(magnification < RESONANT))
+
+
+def _quarters(block: Complex, ports: Ports) -> tuple[Complex, Complex, Complex, Complex]:
+    """Return the ii, io, oi and oo quarters."""
+    order, k = wired_first(len(block), ports), len(ports)
+    s = np.ascontiguousarray(block[order[:, None], order])
+    return s[:k, :k], s[:k, k:], s[k:, :k], s[k:, k:]
+
+
+def _product(left: Complex, right: Complex, out: Complex | None = None) -> Complex:
+    """Multiply matrices whose entries are frequency vectors."""
+    if out is None:
+        out = np.empty((len(left), *right.shape[1:]), complex)
+    for row, factors in zip(out, left, strict=True):  # a row at a time stays in the cache
+        np.multiply(factors[0], right[0], out=row)
+        for k in range(1, len(right)):
+            row += factors[k] * right[k]
+    return out

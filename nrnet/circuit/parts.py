@@ -19,14 +19,14 @@ class Port(NamedTuple):
 
 
 def is_circuit(part: Any) -> bool:
-    return isinstance(getattr(part, "graph", None), nx.MultiGraph)
+    return not isinstance(part, skrf.Network) and isinstance(getattr(part, "graph", None), nx.MultiGraph)
 
 
 def port_count(part: Any, name: str = "") -> int:
     """Return the number of ports, or refuse what is not a part."""
     if isinstance(part, skrf.Network):
-        shape = getattr(getattr(part, "s", None), "shape", ())
-        if not shape or 0 in shape:
+        shape = part.s.shape if hasattr(part, "s") else (0,)
+        if 0 in shape:
             raise CircuitError(f"part {name!r} is an empty network")
         return shape[1]
     if is_circuit(part):

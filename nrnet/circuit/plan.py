@@ -34,13 +34,19 @@ class Plan(NamedTuple):
 def plan_merges(wiring: Wiring) -> Plan:
     """Always merge the pair of blocks that leaves the fewest ports, over all the wires between them."""
     blocks = _Blocks(wiring)
-    for index, terminals in enumerate(wiring.terminals):
-        if any(wiring.partner[terminal] in terminals for terminal in terminals):
-            blocks.merge(index, None)
+    owner = wiring.owner
+    for index in sorted(
+        {
+            owner[far]
+            for near, far in enumerate(wiring.partner)
+            if OUTSIDE != far and owner[far] == owner[near]
+        }
+    ):
+        blocks.merge(index, None)
     queue = [offer for block in blocks.terminals for offer in blocks.offers(block)]
     heapq.heapify(queue)
     while queue:
-        *_, left, right = heapq.heappop(queue)
+        _, left, right = heapq.heappop(queue)
         if left in blocks.terminals and right in blocks.terminals:
             for offer in blocks.offers(blocks.merge(left, right)):
                 heapq.heappush(queue, offer)
@@ -74,15 +80,22 @@ class _Blocks:
     def merge(self, left: int, right: int | None) -> int:
         ours = self.terminals.pop(left)
         theirs = ours if right is None else self.terminals.pop(right)
-        position = {terminal: port for port, terminal in enumerate(theirs)}
-        near = [t for t in ours if self.partner[t] in position and (right is not None or t < self.partner[t])]
-        far = [self.partner[terminal] for terminal in near]
-        joined = {*near, *far}
-        remaining = [t for t in (ours if right is None else ours + theirs) if t not in joined]
+        other = left if right is None else right
+        left_ports, right_ports, remaining = [], [], []
+        for port, terminal in enumerate(ours):
+            far = self.partner[terminal]
+            if far == OUTSIDE or self.owner[far] != other:
+                remaining.append(terminal)
+            elif right is not None or terminal < far:
+                left_ports.append(port)
+                right_ports.append(theirs.index(far))
+        if right is not None:
+            remaining += [terminal for port, terminal in enumerate(theirs) if port not in right_ports]
 
         result = self.part_count + len(self.merges)
-        left_ports, right_ports = tuple(map(ours.index, near)), tuple(map(position.__getitem__, far))
-        self.merges[result] = Merge(result, left, right, left_ports, right_ports, near[0])
+        self.merges[result] = Merge(
+            result, left, right, tuple(left_ports), tuple(right_ports), ours[left_ports[0]]
+        )
         self.terminals[result] = remaining
         for terminal in remaining:
             self.owner[terminal] = result

@@ -9,6 +9,7 @@ from fieldsolvers.checks import format_frequency
 
 from ..errors import CircuitError
 from .join import join, join_to_itself
+from .pivoted import reordered
 from .plan import Merge, Plan
 from .sampling import SampledParts
 
@@ -61,11 +62,20 @@ def _run(
             if watch:
                 watch(merge, growth)
 
-    size = sum(map(len, plan.outputs.values()))
-    s = np.zeros((count, size, size), complex)
-    for block, outer in plan.outputs.items():
-        s[:, np.array(outer)[:, None], outer] = take(block).transpose(2, 0, 1)
-    return s, growth
+    groups = [take(block) for block in plan.outputs]
+    outer = [port for ports in plan.outputs.values() for port in ports]
+    return reordered(_side_by_side(groups), np.argsort(outer)), growth
+
+
+def _side_by_side(blocks: list[Complex]) -> Complex:
+    if len(blocks) == 1:
+        return blocks[0]
+    size, start = sum(map(len, blocks)), 0
+    whole = np.zeros((size, size, blocks[0].shape[2]), complex)
+    for block in blocks:
+        own = slice(start, start + len(block))
+        whole[own, own], start = block, own.stop
+    return whole
 
 
 def _oscillation(parts: SampledParts, plan: Plan, at: np.ndarray) -> CircuitError:

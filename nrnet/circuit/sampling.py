@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 import skrf
@@ -72,13 +73,19 @@ class SampledParts:
             for size, far in zip(sizes, wiring.partner, strict=True)
         ]
 
-    def matrix(self, index: int, at: slice | np.ndarray = slice(None), scale: float = 1) -> Complex:
+    def matrix(self, index: int, at: np.ndarray | None = None, scale: float = 1) -> Complex:
         """Return one part's S, (frequency, out, in). It may be the user's own array: do not write to it."""
         s, z0, s_def = self._samples[index]
-        s, z0 = s[at], z0[at]
+        _check_finite(self.wiring.instances[index], self.f, s)
         terminals = self.wiring.terminals[index]
-        wanted = [scale * reference for reference in self._references[terminals.start : terminals.stop]]
-        if wanted.count(wanted[0]) == len(wanted) and (z0 == wanted[0]).all():
+        wanted = self._references[terminals.start : terminals.stop]
+        if at is not None:
+            s, z0, wanted = s[at], z0[at], [scale * reference for reference in wanted]
+        elif (
+            wanted[0] > 0
+            and wanted.count(wanted[0]) == len(wanted)
+            and z0.tobytes() == _repeated(wanted[0], z0.size)
+        ):
             return s
         target = np.where(np.isnan(wanted), z0, wanted)
         return _to_power_waves(self.wiring.instances[index], s, z0, target, s_def)
@@ -102,9 +109,6 @@ def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
     grid, s, z0 = network.f, network.s, network.z0
     if len(grid) != len(s) or z0.shape != s.shape[:2]:
         raise CircuitError(f"the frequencies, S and z0 of part {instance.path!r} differ in size")
-    if not math.isfinite(np.vdot(s, s).real):
-        where = format_frequency(grid[np.abs(s).max(axis=(1, 2)).argmax()])
-        raise CircuitError(f"part {instance.path!r} has an S-parameter that is not finite at {where}")
     if _same_grid(grid, f):
         return s, z0, network.s_def
 
@@ -114,6 +118,7 @@ def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
             f"part {instance.path!r} ({_span(grid)}) does not cover the band ({_span(f)}), and is not "
             "extrapolated; narrow the band or give the part wider data"
         )
+    _check_finite(instance, grid, s)
     s = _to_power_waves(instance, s, z0, z0, network.s_def)
     s, z0, error = interpolate(grid, s, z0, f.clip(grid[0], grid[-1]))
     if error.max() > TRUSTED_ERROR:
@@ -129,20 +134,28 @@ def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
 
 
 def _to_power_waves(instance: Instance, s: Complex, z0: Complex, target: Complex, s_def: str) -> Complex:
-    if not (np.isfinite(z0).all() and (z0.real > 0).all()):
-        raise CircuitError(f"the reference impedances of part {instance.path!r} need a real part above zero")
-    if np.array_equal(z0, target) and (s_def == "power" or not z0.imag.any()):
-        return s
     try:
         return renormalize(s, z0, target, s_def_from=s_def)
     except InputError as error:
         raise CircuitError(f"part {instance.path!r}: {error}") from None
 
 
+@lru_cache(maxsize=8)
+def _repeated(impedance: float, count: int) -> bytes:
+    """Comparing bytes is several times quicker than comparing complex arrays."""
+    return np.full(count, impedance, complex).tobytes()
+
+
 def _same_grid(a: Real, b: Real) -> bool:
     if len(a) != len(b):
         return False
     return a.tobytes() == b.tobytes() or bool((np.abs(a - b) <= SAME_FREQUENCY * b).all())
+
+
+def _check_finite(instance: Instance, f: Real, s: Complex) -> None:
+    if not math.isfinite(np.vdot(s, s).real):
+        where = format_frequency(f[np.abs(s).max(axis=(1, 2)).argmax()])
+        raise CircuitError(f"part {instance.path!r} has an S-parameter that is not finite at {where}")
 
 
 def _check_grid(f: Real, subject: str) -> None:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,17 +13,14 @@ MAX_PARTS = 1_000_000
 OUTSIDE = -1
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Instance:
     """One use of a part. ``attributes`` is its node's data, and ``parent`` the sub-circuit that holds it."""
 
     name: str
+    part: Any
     attributes: dict[str, Any]
     parent: "Instance | None"
-
-    @property
-    def part(self) -> Any:
-        return self.attributes["part"]
 
     @property
     def path(self) -> str:
@@ -69,20 +67,20 @@ def flatten(circuit: Any) -> Wiring:
     for graph, parent in levels:
         terminals: dict[str, Any] = {}
         for name, attributes in graph.nodes(data=True):
-            instance = Instance(name, attributes, parent)
-            if is_circuit(attributes.get("part")):
-                levels.append((instance.part.graph, instance))
+            part = attributes.get("part")
+            instance = Instance(name, part, attributes, parent)
+            if is_circuit(part):
+                levels.append((part.graph, instance))
                 terminals[name] = outer[instance] = []
             else:
-                terminals[name] = wiring._append(instance, port_count(attributes.get("part"), name))
+                terminals[name] = wiring._append(instance, port_count(part, name))
         members.append(terminals)
     for (graph, parent), terminals in zip(reversed(levels), reversed(members), strict=True):
-        wires = [ends for _, _, ends in graph.edges(data="ports")]
-        _check_ports(wires, graph.graph["exposed"], terminals, parent)
-        for (a, i), (b, j) in wires:
-            first, second = terminals[a][i - 1], terminals[b][j - 1]
+        exposed = graph.graph["exposed"]
+        used = _terminals_used([*exposed, *_wire_ends(graph)], terminals, parent)
+        outer[parent] += used[: len(exposed)]
+        for first, second in zip(used[len(exposed) :: 2], used[len(exposed) + 1 :: 2], strict=True):
             wiring.partner[first], wiring.partner[second] = second, first
-        outer[parent].extend(terminals[name][number - 1] for name, number in graph.graph["exposed"])
     if not wiring.exposed:
         raise CircuitError("the circuit has no outer ports; name them with expose()")
     return _without_islands(wiring)
@@ -121,16 +119,22 @@ def _check_nesting(circuit: Any) -> None:
                 )
 
 
-def _check_ports(
-    wires: list[Any], exposed: list[Port], terminals: dict[str, Any], parent: Instance | None
-) -> None:
-    """Check that each port of one level is used once. The graph may have been edited since ``connect``."""
-    if None in wires:
-        raise CircuitError("an edge of the graph names no ports; make wires with connect()")
-    used = [*exposed, *(port for ends in wires for port in ends)]
-    existing = [(name, n + 1) for name, own in terminals.items() for n in range(len(own))]
-    if len(used) == len(existing) and set(used) == set(existing):
-        return
+def _wire_ends(graph: Any) -> list[Port]:
+    ends: list[Port] = []
+    for first, second, ports in graph.edges(data="ports"):
+        if ports is None:
+            raise CircuitError(f"the edge from {first!r} to {second!r} names no ports; use connect()")
+        ends += ports
+    return ends
+
+
+def _terminals_used(used: list[Port], terminals: dict[str, Any], parent: Instance | None) -> list[int]:
+    """Look up the ports used in one circuit, which must be all of its parts' ports, once each."""
+    with suppress(LookupError):
+        found = [terminals[name][number - 1] for name, number in used if number > 0]
+        if len(used) == len(set(found)) == sum(map(len, terminals.values())):
+            return found
+    # The graph, or a sub-circuit, may have been edited since connect() checked these.
     prefix = f"{parent.path}/" if parent else ""
     seen = set()
     for name, number in used:
@@ -141,6 +145,7 @@ def _check_ports(
         if (name, number) in seen:
             raise CircuitError(f"port {port} is used twice")
         seen.add((name, number))
+    existing = ((name, n + 1) for name, own in terminals.items() for n in range(len(own)))
     loose = [Port(f"{prefix}{name}", number) for name, number in existing if (name, number) not in seen]
     subject = f"ports {listing(loose)} are" if len(loose) > 1 else f"port {loose[0]} is"
     raise CircuitError(f"{subject} left loose; connect each port to another or to a load, or expose it")

@@ -66,11 +66,26 @@ def test_a_mismatch_on_a_circulator_leaks_forward_only():
 
 
 def test_a_conjugate_match_reflects_no_power():
-    through = skrf.media.DefinedGammaZ0(BAND).thru()
-    through.renormalize([30 + 40j, 50])
-    load = network([[0]], z0=30 - 40j, s_def="pseudo")
-    result = build({"t": through, "load": load}, [("t.2", "load.1")], ["t.1"]).solve()
-    assert_allclose(result.s, 0, atol=1e-7)  # scikit-rf renormalises through Z
+    z = 30 + 40j
+    sink = network([[0]], z0=z.conjugate(), s_def="pseudo")  # the impedance 30 − 40j
+    t = 2 * np.sqrt(30 * 50) / (z + 50)
+    through = network([[(50 - z.conjugate()) / (50 + z), t], [t, (z - 50) / (z + 50)]], z0=[z, 50])
+    result = build({"t": through, "sink": sink}, [("t.2", "sink.1")], ["t.1"]).solve()
+    assert_allclose(result.s, 0, atol=1e-15)
+
+
+def test_a_wired_port_may_be_below_cut_off():
+    reactance = network([[0]], z0=20j, s_def="traveling")
+    result = build({"t": line(1), "x": reactance}, [("t.2", "x.1")], ["t.1"]).solve()
+    assert_allclose(result.s, (20j - 50) / (20j + 50), atol=1e-15)
+
+
+def test_a_hub_with_many_ports():
+    rng = np.random.default_rng(4)
+    parts = {"hub": random_part(rng, 80)} | {f"x{k}": random_part(rng, 1) for k in range(10)}
+    layout = parts, [(f"hub.{8 * k + 3}", f"x{k}.1") for k in range(10)]
+    outer = [f"hub.{n}" for n in range(80, 0, -1) if n % 8 != 3]
+    assert_allclose(build(*layout, outer).solve().s, solve_with_skrf(*layout, outer).s, rtol=0, atol=1e-11)
 
 
 def test_separate_groups_keep_the_exposed_order():
@@ -105,8 +120,8 @@ def test_nesting_is_not_limited_by_the_stack():
 
 
 def test_a_thousand_loaded_circulators():
-    parts = {f"y{k}": network(CIRCULATOR) for k in range(1)} | {"stub0": network([[np.exp(-0.002j)]])}
-    parts = {f"{kind}{k}": parts[f"{kind}0"] for kind in ("y", "stub") for k in range(1000)}
+    kinds = {"y": network(CIRCULATOR), "stub": network([[np.exp(-0.002j)]])}
+    parts = {f"{kind}{k}": part for kind, part in kinds.items() for k in range(1000)}
     wires = [(f"y{k}.2", f"stub{k}.1") for k in range(1000)] + [
         (f"y{k}.3", f"y{k + 1}.1") for k in range(999)
     ]

@@ -1,0 +1,92 @@
+"""The merge of ``join`` with LAPACK: for many wires, and for loops that are singular or nearly so."""
+
+import numpy as np
+
+from fieldsolvers.arrays import Complex, Real
+
+# A loop that magnifies a wave by this much gets a closer look.
+RESONANT = 1e3
+# A loop's margin is the distance of its round-trip gain from 1. Below this it is lost in rounding.
+NO_MARGIN = 1e-14
+# Passivity keeps the coupling between a loop and the other ports below sqrt(2 margin).
+NO_COUPLING = 1e-6
+
+Ports = tuple[int, ...]
+
+
+def wired_first(size: int, ports: Ports) -> np.ndarray:
+    return np.array([*ports, *(port for port in range(size) if port not in ports)])
+
+
+def join_pivoted(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, out: Complex) -> None:
+    """Write the merged block into ``out``. The arguments and the symbols are those of ``join``."""
+    a_ii, a_io, a_oi, a_oo = _quarters(a, a_ports)
+    b_ii, b_io, b_oi, b_oo = _quarters(b, b_ports)
+    count, wires, n = a_io.shape
+    loop = np.eye(wires) - a_ii @ b_ii
+    # The last column drives the loops directly, and so shows the resonances that no port excites.
+    probe = np.broadcast_to(np.exp(1j * np.arange(wires) ** 2)[:, None], (count, wires, 1))
+    drive = np.concatenate([a_io, a_ii @ b_io, probe], axis=2)
+    x = _solve(loop, drive)
+    quiet = (np.abs(x[..., -1]) < RESONANT).all(axis=1)
+    resonant = np.flatnonzero(~quiet & np.isfinite(loop).all(axis=(1, 2)))
+    x, drive = x[..., :-1], drive[..., :-1]
+
+    margin = np.abs(np.linalg.eigvals(loop[resonant])).min(axis=1)
+    at = resonant[(margin < NO_MARGIN) | np.isnan(x[resonant]).any(axis=(1, 2))]
+    if len(at):
+        leak = np.concatenate([a_oi[at] @ b_ii[at], b_oi[at]], axis=1)
+        x[at], oscillates = _solve_singular(loop[at], drive[at], leak)
+        growth[at[oscillates]] = np.inf
+
+    y = b_ii @ x
+    y[..., n:] += b_io
+    merged = out.transpose(2, 0, 1)
+    np.matmul(a_oi, y, out=merged[:, :n])
+    np.matmul(b_oi, x, out=merged[:, n:])
+    merged[:, :n, :n] += a_oo
+    merged[:, n:, n:] += b_oo
+
+    # A passive block stays below 1 however sharp its resonance, and then no error grows.
+    largest = np.abs(merged[resonant]).max(axis=(1, 2), initial=0)
+    growth[resonant] = np.fmax(growth[resonant], np.fmin(largest, 1 / margin))
+
+
+def reordered(block: Complex, order: np.ndarray) -> Complex:
+    """Return a copy of a block, frequency first, with its ports in this order."""
+    flat = block.transpose(2, 0, 1).reshape(block.shape[2], -1)
+    return flat.take(order[:, None] * len(block) + order, axis=1)
+
+
+def _quarters(block: Complex, ports: Ports) -> tuple[Complex, Complex, Complex, Complex]:
+    """Return the ii, io, oi and oo quarters, frequency first."""
+    s, k = reordered(block, wired_first(len(block), ports)), len(ports)
+    return s[:, :k, :k], s[:, :k, k:], s[:, k:, :k], s[:, k:, k:]
+
+
+def _solve(loop: Complex, drive: Complex) -> Complex:
+    """Solve by LU, giving NaN where that fails. An explicit inverse would lose digits near a resonance."""
+    try:
+        return np.linalg.solve(loop, drive).astype(complex, copy=False)
+    except np.linalg.LinAlgError:
+        regular = np.linalg.slogdet(loop).sign != 0
+        x = np.full(drive.shape, np.nan, complex)
+        x[regular] = np.linalg.solve(loop[regular], drive[regular])
+        return x
+
+
+def _solve_singular(loop: Complex, drive: Complex, leak: Complex) -> tuple[Complex, np.ndarray]:
+    """Solve without the waves that circle for ever, and say where that is wrong.
+
+    In a passive block such a wave is trapped: no port feeds it and none hears it, so it does not matter.
+    """
+    u, sigma, vh = np.linalg.svd(loop)
+    v = vh.conj().mT
+    endless = sigma < NO_MARGIN * np.maximum(1, sigma[:, :1])
+    endless[:, -1] = True
+    fed, heard = u.conj().mT @ drive, (leak @ v).mT
+    oscillates = np.zeros(len(loop), bool)
+    for coupling in (np.abs(fed), np.abs(heard)):
+        limit = NO_COUPLING * coupling.max(axis=(1, 2), initial=1)
+        oscillates |= (coupling * endless[..., None]).max(axis=(1, 2), initial=0) > limit
+    return v @ (fed / np.where(endless, np.inf, sigma)[..., None]), oscillates
