@@ -17,7 +17,8 @@ def from_pairs(values: Real, form: str) -> Complex:
     if form == "RI":
         return np.ascontiguousarray(values).view(np.complex128)
     first, second = values[..., 0::2], values[..., 1::2]
-    return (10 ** (first / 20) if form == "DB" else first) * np.exp(1j * np.deg2rad(second))
+    magnitude = 10 ** (first / 20) if form == "DB" else first
+    return np.asarray(magnitude * np.exp(1j * np.deg2rad(second)), complex)
 
 
 def to_pairs(values: Complex, form: str) -> Real:

@@ -117,7 +117,9 @@ def _first_lines(source: Source, header: Header, table: Table, ports: int, width
 def _split_off_noise(source: Source, table: Table) -> tuple[Table, Table | None]:
     """Version 1 marks noise data only by lines of five numbers, which start again at a lower frequency."""
     first, widths = _groups(table)
-    points = int(np.argmax(widths != _TWO_PORT_WIDTH))
+    # Two noise lines, one a number short, must not pass for a point in a file that wraps none like that.
+    like_noise = (table.counts[first] == _NOISE_WIDTH) & (table.counts[0] != _NOISE_WIDTH)
+    points = int(np.argmax((widths != _TWO_PORT_WIDTH) | like_noise))
     line = first[points]
     if points == 0 or table.counts[line] != _NOISE_WIDTH:
         return table, None
