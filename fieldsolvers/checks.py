@@ -54,3 +54,8 @@ def format_frequency(f: float) -> str:
         if abs(f) >= scale:
             return f"{f / scale:.6g} {unit}"
     return f"{f:.6g} Hz"
+
+
+def format_range(f: Real) -> str:
+    low, high = format_frequency(f.min()), format_frequency(f.max())
+    return low if low == high else f"{low} to {high}"

@@ -1,0 +1,97 @@
+"""Choosing the basis and the spectral nodes. Each level refines everything, so two levels show the error."""
+
+import math
+from dataclasses import dataclass
+
+from ..errors import ModelRangeError
+from .basis import Basis, convergence_rate
+from .galerkin import Galerkin
+from .geometry import Slot, Span, clearances, extent
+from .spectrum import Sampling, Spectrum, boxed, open_sided, truncated
+from .stack import Stack
+from .truncation import Truncation
+
+_MAX_WEIGHTS = 300e6  # bytes
+_MAX_WAVELENGTHS = 200
+_LAST_LEVEL = 7
+
+
+@dataclass(frozen=True)
+class Discretisation:
+    """A cross-section and the wavenumbers, in 1/m, that one set of weights has to serve."""
+
+    stack: Stack
+    metal: tuple[Span, ...]
+    box_width: float | None
+    balanced: bool
+    k_low: float
+    k_high: float
+    truncation: Truncation | None = None
+
+    def __post_init__(self) -> None:
+        wavelengths = self.k_high * self._width / (2 * math.pi)
+        if wavelengths > _MAX_WAVELENGTHS:
+            raise ModelRangeError(
+                f"the cross-section is {wavelengths:.3g} wavelengths wide, and the limit is {_MAX_WAVELENGTHS};"
+                " lengths are in metres and frequencies in Hz"
+            )
+
+    @property
+    def slots(self) -> bool:
+        return isinstance(self.metal[0], Slot)
+
+    @property
+    def _width(self) -> float:
+        return self.box_width or extent(self.metal)
+
+    @property
+    def _nearest_interface(self) -> float:
+        return min(self.stack.below[-1].thickness, self.stack.above[-1].thickness)
+
+    def affordable(self, level: int) -> bool:
+        sampling = self._sampling(level)
+        if self.box_width:
+            nodes = (sampling.poles_below * self._width + 6 * sampling.panel_nodes) / 2  # these are real
+        else:
+            nodes = (16 + sampling.poles_below * self._width / 3) * sampling.panel_nodes
+            nodes *= 2 if self.stack.biased_along(1, 2) else 1
+        size = sum(map(len, self._orders(level)))
+        return level <= _LAST_LEVEL and 16 * nodes * size**2 < _MAX_WEIGHTS
+
+    def problem(self, level: int) -> Galerkin:
+        basis = Basis(self.metal, self._orders(level), self.balanced)
+        return Galerkin(self.stack, basis, self._spectrum(basis, level), self.slots)
+
+    def _orders(self, level: int) -> list[list[int]]:
+        if self.truncation:
+            return [list(self.truncation.orders)] * len(self.metal)
+        orders = []
+        for span, clearance in zip(self.metal, clearances(self.metal, self.box_width), strict=True):
+            rate = convergence_rate(span, min(clearance, 2 * self._nearest_interface))
+            start = min(1.5 + 2.5 / rate + 0.3 * self.k_high * span.width, 24)
+            orders.append(list(range(math.ceil(start * 1.5**level) + level + 1)))
+        return orders
+
+    def _sampling(self, level: int) -> Sampling:
+        bessel = max(
+            (12 + 3 * max(orders)) / span.width * 2
+            for span, orders in zip(self.metal, self._orders(level), strict=True)
+        )
+        growth = 1.4**level
+        cutoff = max(bessel, growth * max(5 / self._nearest_interface, 100 * self.k_high))
+        return Sampling(
+            smallest=0.02 * self.k_low / 2**level,
+            poles_below=self.k_high,
+            cutoff=min(cutoff, growth * 2e5 / self._width),
+            panel_nodes=min(7 + level, 12),
+            path_angle=0.7 if level % 2 else 0.6,
+        )
+
+    def _spectrum(self, basis: Basis, level: int) -> Spectrum:
+        if self.box_width is None:
+            return open_sided(basis, not self.stack.biased_along(1, 2), self._sampling(level))
+        if self.truncation and self.truncation.terms:
+            return truncated(
+                basis, self.box_width, self.slots, self.truncation.terms, self.truncation.periodic
+            )
+        return boxed(basis, self.box_width, self.slots, self._sampling(level))

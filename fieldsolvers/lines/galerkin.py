@@ -1,0 +1,87 @@
+"""The Galerkin matrix K(f, n) of a cross-section, singular where n = (beta − j alpha)/k0 is a mode's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Complex, Real
+from .basis import Basis
+from .blocks import matrix
+from .spectrum import Spectrum
+from .stack import Stack, wavenumber
+
+_STEP = 1e-5  # relative, in n², for the central difference
+
+
+@dataclass(frozen=True)
+class Pencil:
+    """K reduced to the net currents or voltages, near trial values of n. All are (trial, row, column)."""
+
+    value: Complex
+    slope: Complex  # with respect to n²
+    expansion: Complex  # from the net amplitudes to all coefficients
+
+
+@dataclass(frozen=True)
+class Galerkin:
+    stack: Stack
+    basis: Basis
+    spectrum: Spectrum
+    slots: bool
+
+    @property
+    def unknowns(self) -> int:
+        return 2 * self.basis.size - len(self.basis.metal)
+
+    @property
+    def real_roots(self) -> bool:
+        """Without loss or a way to leak, K is Hermitian."""
+        return self.stack.lossless and not self.spectrum.alpha.imag.any()
+
+    def kernel(self, f: Real, n: Complex) -> Complex:
+        """g for the (singular, regular) functions, shaped (2, 2, trial, node)."""
+        a = self.spectrum.alpha / wavenumber(f)[:, None]
+        return self.scaled(self.stack.green(f[:, None], a, n[:, None], self.slots), a)
+
+    def scaled(self, green: Complex, a: Complex) -> Complex:
+        """g from a matrix on the axes (x, y) at the nodes a = α/k0."""
+        (ss, sr), (rs, rr) = green if self.slots else green[::-1, ::-1]
+        side = np.sign(self.spectrum.alpha.real)
+        return matrix(ss * (a * side), sr * side, rs * side, rr / (a * side))
+
+    def assemble(self, kernel: Complex) -> Complex:
+        """(trial, unknown, unknown), with the singular functions first."""
+        weights = self.spectrum.weights
+        nodes, size, _ = weights.shape
+        samples, flat = kernel.reshape(-1, nodes), weights.reshape(nodes, -1)
+        if np.iscomplexobj(weights):
+            sums = samples @ flat
+        else:
+            sums = np.ascontiguousarray(samples.real) @ flat + 1j * (
+                np.ascontiguousarray(samples.imag) @ flat
+            )
+        (ss, sr), (rs, rr) = sums.reshape(2, 2, -1, size, size)
+        net = len(self.basis.metal)
+        whole = np.empty((len(ss), self.unknowns, self.unknowns), dtype=complex)
+        whole[:, :size, :size], whole[:, :size, size:] = ss, sr[:, :, net:]
+        whole[:, size:, :size], whole[:, size:, size:] = rs[:, net:], rr[:, net:, net:]
+        return whole
+
+    def pencil(self, f: Real, n: Complex) -> Pencil:
+        # Batches that stay in the processor's cache are the fastest.
+        batch = max(1, min(2048 // self.spectrum.alpha.size, 200_000 // self.unknowns**2))
+        parts = [self._pencil(f[i : i + batch], n[i : i + batch]) for i in range(0, f.size, batch)]
+        return Pencil(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+    def _pencil(self, f: Real, n: Complex) -> tuple[Complex, Complex, Complex]:
+        ports = self.basis.ports
+        whole = self.assemble(self.kernel(np.r_[f, f], np.r_[n * (1 + _STEP) ** 0.5, n * (1 - _STEP) ** 0.5]))
+        rest = -np.linalg.solve(whole[:, ports:, ports:], whole[:, ports:, :ports])
+        reduced = whole[:, :ports, :ports] + whole[:, :ports, ports:] @ rest
+        upper, lower = reduced[: f.size], reduced[f.size :]
+        identity = np.broadcast_to(np.eye(ports), upper.shape)
+        return (
+            (upper + lower) / 2,
+            (upper - lower) / (2 * _STEP * n * n)[:, None, None],
+            np.concatenate([identity, (rest[: f.size] + rest[f.size :]) / 2], axis=1),
+        )

@@ -1,0 +1,104 @@
+"""Where the line model ends: each check names the cause and the frequency."""
+
+import math
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Real
+from ..checks import format_frequency, format_range
+from ..errors import ModelRangeError, NrnetWarning
+from .discretisation import Discretisation
+from .stack import Stack, wavenumber
+
+_BOX_MARGIN = 0.01
+_SCAN_POINTS = 32
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, NrnetWarning, stacklevel=4)
+
+
+def check_magnetostatic_band(stack: Stack, f: Real) -> None:
+    for ferrite in stack.ferrites:
+        inside = (f >= ferrite.fi * (1 - 1e-9)) & (f <= ferrite.f2 * (1 + 1e-9))
+        if inside.any():
+            raise ModelRangeError(
+                f"{format_range(f[inside])} lies in the ferrite's magnetostatic band,"
+                f" {format_frequency(ferrite.fi)} to {format_frequency(ferrite.f2)}, where magnetostatic waves"
+                " crowd out the line modes; move the band or change the bias"
+            )
+
+
+def overtaken(setup: Discretisation, stack: Stack, f: Real, n: Real) -> NDArray[np.bool_]:
+    """Where the stack alone guides a wave slower than n, or in a box nearly as slow.
+
+    Such a wave is a pole of the Green's function. Its eigenvalues rise with n, so they turn from
+    positive to negative only through a pole.
+    """
+    stack = stack.without_loss()
+    k0, ceiling = wavenumber(f), stack.largest_index(f)
+    if setup.box_width:
+        across = np.array([0, np.pi / setup.box_width]) / k0[:, None]
+        floor = n * (1 - _BOX_MARGIN)
+    else:
+        # With a bias along the line, the slowest wave of the stack runs askew.
+        across = ceiling[:, None] * (np.linspace(-0.4, 0.4, 9) if stack.biased_along(1) else np.zeros(1))
+        floor = n * (1 + 1e-7)
+    top = np.maximum(1.001 * ceiling, floor)
+    trial = floor[:, None] + (top - floor)[:, None] * np.linspace(0, 1, _SCAN_POINTS)
+    result = np.zeros(f.size, dtype=bool)
+    for part in np.split(np.arange(f.size), range(100, f.size, 100)):
+        g = stack.green(f[part, None, None], across[part, :, None] + 0j, trial[part, None] + 0j, setup.slots)
+        if setup.box_width:
+            g[0, 1, :, 0] = g[1, 0, :, 0] = 0  # walls short out the uniform field along the line
+            g[1, 1, :, 0] = 1
+        determinant, trace = (g[0, 0] * g[1, 1] - g[0, 1] * g[1, 0]).real, (g[0, 0] + g[1, 1]).real
+        negatives = np.where(determinant < 0, 1, np.where(trace < 0, 2, 0))
+        radiates = abs((g[0, 0] + g[1, 1]).imag) > 1e-6 * abs(g).max(axis=(0, 1))
+        result[part] = (np.diff(negatives) > 0).any(axis=(1, 2)) | radiates.any(axis=(1, 2))
+    return result
+
+
+def report_overtaken(setup: Discretisation, f: Real) -> None:
+    if setup.box_width:
+        warn(
+            f"at {format_range(f)} a box mode is close to a line mode, or slower. Where they cross they share"
+            " the current, and the one that carries most is reported; narrow the box or thin the substrate"
+        )
+    elif setup.stack.biased_along(1):
+        raise ModelRangeError(
+            f"at {format_range(f)} a line mode is leaky, and with a bias along the line the leakage cannot be"
+            " computed; lower the frequency, thin the substrate or remove the lid"
+        )
+    else:
+        warn(
+            f"at {format_range(f)} a line mode is leaky: a wave of the layers is slower, and carries power off"
+            " sideways. The leakage is part of alpha, and the impedance is only nominal; "
+            + _leak_remedy(setup)
+        )
+
+
+def not_found(setup: Discretisation, f: float) -> ModelRangeError:
+    where = f"the line modes cannot be found at {format_frequency(f)}"
+    if any(ferrite.fi * 0.9 < f < ferrite.f2 * 1.1 for ferrite in setup.stack.ferrites):
+        where += ", close to the ferrite's magnetostatic band"
+    if setup.box_width is None:
+        return ModelRangeError(
+            f"{where}: a mode is leaky there, or just turning leaky, and merges with the waves of the layers; "
+            + _leak_remedy(setup)
+        )
+    if setup.slots and not setup.balanced:
+        return ModelRangeError(
+            f"{where}: in a box the slot mode is a waveguide mode, and it is cut off or lost among box modes;"
+            " change the box or the frequency, or use open sides"
+        )
+    return ModelRangeError(f"{where}: they are lost among box modes; narrow the box or lower the frequency")
+
+
+def _leak_remedy(setup: Discretisation) -> str:
+    closed = [side[0].thickness < math.inf for side in (setup.stack.below, setup.stack.above)]
+    if all(closed) or (setup.slots and any(closed)):
+        return "stop the parallel-plate wave with side walls (box_width), or remove a plate"
+    return "lower the frequency or thin the substrate"

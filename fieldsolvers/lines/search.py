@@ -1,0 +1,188 @@
+"""Finding the line modes: the roots that carry the net current of the strips, or the net voltage of the slots.
+
+Reduced to those net amplitudes, K⁻¹(n) is a sum of poles, one for each mode of the structure, with residue
+amplitude²/power. Line modes have the large residues; box modes and higher strip modes have small ones.
+Seen from a complex n above the axis, only the large ones stand out. So Newton's method starts high up,
+where K is nearly linear in n², and descends. It needs no guess, steps over poles of the Green's function,
+and gives the same modes at a frequency whatever the sweep.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+
+from ..arrays import Complex, Real
+from .galerkin import Galerkin, Pencil
+
+_CONVERGED = 2e-7  # a Newton step this small leaves an error near its square in n, and near itself in Z
+_DEGENERATE = 1e-8
+_MAX_STEPS = 14
+# Heights above the axis, relative to n. The slower descents are for the frequencies where the first fails.
+_DESCENTS = ((0.25, 0.08, 0.025), tuple(0.4 * 0.7 ** np.arange(16)), tuple(0.15 * 0.8 ** np.arange(30)))
+
+
+@dataclass
+class Roots:
+    """One direction's modes. The frequency axis comes first and the mode axis last."""
+
+    n: Complex
+    right: Complex  # (frequency, conductor, mode) unit net amplitudes, in the basis's mixing
+    left: Complex  # the same for the adjoint problem; conj(right) without loss
+    slope: Real  # |cᴴ (dK/dn) c|, which is proportional to power
+    found: NDArray[np.bool_]  # (frequency,)
+
+    @classmethod
+    def empty(cls, count: int, conductors: int, modes: int) -> "Roots":
+        vectors = np.ones((count, conductors, modes), dtype=complex)
+        ones = np.ones((count, modes))
+        return cls(ones + 0j, vectors, vectors.copy(), ones, np.zeros(count, dtype=bool))
+
+    def __getitem__(self, rows: NDArray | slice) -> "Roots":
+        return Roots(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def __setitem__(self, rows: NDArray | slice, other: "Roots") -> None:
+        for field in fields(self):
+            getattr(self, field.name)[rows] = getattr(other, field.name)
+
+    def reordered(self, order: NDArray[np.intp]) -> "Roots":
+        """``order`` is (frequency, mode)."""
+        n, slope = (np.take_along_axis(values, order, 1) for values in (self.n, self.slope))
+        right, left = (np.take_along_axis(values, order[:, None], 2) for values in (self.right, self.left))
+        return Roots(n, right, left, slope, self.found)  # type: ignore[arg-type]
+
+    @property
+    def normalised(self) -> Complex:
+        """Amplitudes at equal power."""
+        return self.right / np.sqrt(self.slope)[:, None]
+
+
+def search(problem: Galerkin, f: Real) -> Roots:
+    """The line modes at each frequency, from no guess."""
+    roots = Roots.empty(f.size, len(problem.basis.metal), problem.basis.ports)
+    for heights in _DESCENTS:
+        missing = np.flatnonzero(~roots.found)
+        if missing.size:
+            roots[missing] = polish(problem, f[missing], _descend(problem, f[missing], heights), 0.02)
+    return roots
+
+
+def _descend(problem: Galerkin, f: Real, heights: Sequence[float]) -> Complex:
+    ceiling = problem.stack.largest_index(f)
+    start = 0.8 * ceiling * (1 + 0.4j)
+    n = np.sort(_linearised_roots(problem.pencil(f, start), start)[0])
+    for height in heights:
+        trial = np.clip(n.real, 0.02, 1.05 * ceiling[:, None]) * (1 + 1j * height)
+        candidates = _linearised_roots(
+            problem.pencil(np.repeat(f, n.shape[1]), trial.ravel()), trial.ravel()
+        )[0]
+        candidates = candidates.reshape(*n.shape, -1)
+        n = np.take_along_axis(candidates, _own(candidates, n, np.full(f.size, height))[..., None], 2)[..., 0]
+    return n
+
+
+def polish(problem: Galerkin, f: Real, guess: Complex, uncertainty: float) -> Roots:
+    """Newton's method on all modes at once, from guesses (frequency, mode) of this relative uncertainty."""
+    modes = guess.shape[1]
+    roots = Roots.empty(f.size, len(problem.basis.metal), modes)
+    active = np.arange(f.size)
+    n, spread = guess, np.full(f.size, uncertainty)
+    for _ in range(_MAX_STEPS):
+        if problem.real_roots:
+            n = n.real + 0j
+        sensible = np.all(np.isfinite(n) & (n.real > 1e-4) & (abs(n.imag) < n.real), axis=1)
+        active, n, spread = active[sensible], n[sensible], spread[sensible]
+        if not active.size:
+            break
+        estimate = _newton_step(problem, f[active], n, spread)
+        step = abs(estimate.n / n - 1).max(axis=1)
+        done = step < _CONVERGED
+        estimate.found = done & _independent(estimate.right[:, :modes])
+        roots[active] = estimate
+        active, n, spread = active[~done], estimate.n[~done], step[~done]
+    if problem.real_roots:
+        roots.n.imag = 0
+    return roots
+
+
+def _newton_step(problem: Galerkin, f: Real, n: Complex, spread: Real) -> Roots:
+    count, modes = n.shape
+    conductors = len(problem.basis.metal)
+    pencil = problem.pencil(np.repeat(f, modes), n.ravel())
+    candidates, vectors = _linearised_roots(pencil, n.ravel())
+    own = _own(candidates.reshape(count, modes, modes), n, spread).ravel()
+    trial = np.arange(own.size)
+    duals = _inverse(pencil.slope @ vectors)
+    found, right, left = candidates[trial, own], vectors[trial, :, own], duals[trial, own]
+    for cluster in _clusters(found.reshape(count, modes)):
+        first = cluster[0]
+        nearest = np.argsort(abs(candidates[first] - found[first]))[: cluster.size]
+        right[cluster] = _tidy_basis(vectors[first][:, nearest], pencil.slope[first]).T
+        left[cluster] = right[cluster].conj()
+    net = np.einsum("tij,tj->ti", pencil.expansion[:, :conductors], right)
+    scale = np.linalg.norm(net, axis=1, keepdims=True)
+    net, right = net / scale, right / scale
+    left = np.concatenate([left * (_norm(right) / _norm(left)), net[:, modes:].conj()], axis=1)
+    slope = abs(2 * found * np.einsum("ti,tij,tj->t", right.conj(), pencil.slope, right))
+    net, left = (values.reshape(count, modes, conductors).swapaxes(1, 2) for values in (net, left))
+    return Roots(found.reshape(n.shape), net, left, slope.reshape(n.shape), np.zeros(count, dtype=bool))
+
+
+def _linearised_roots(pencil: Pencil, n: Complex) -> tuple[Complex, Complex]:
+    """The roots, (trial, root), and null vectors of K's tangent in n²."""
+    shifts, vectors = np.linalg.eig(np.nan_to_num(_inverse(pencil.slope) @ pencil.value))
+    return np.sqrt(n[:, None] ** 2 - shifts), vectors
+
+
+def _own(candidates: Complex, n: Complex, spread: Real) -> NDArray[np.intp]:
+    """Which root of each mode's tangent, (frequency, mode, root), is that mode's own.
+
+    The cost is quadratic within ``spread``, which keeps close modes in order and so apart. Beyond it the
+    cost flattens, since a tangent says little about far roots.
+    """
+    own = np.zeros(n.shape, dtype=np.intp)
+    if n.shape[1] > 1:
+        distance = abs(candidates[:, :, None, :] / n[:, None, :, None] - 1)
+        cost = np.nan_to_num(
+            np.log1p((distance / (3 * spread[:, None, None, None])) ** 2), nan=1e3, posinf=1e3
+        )
+        for point, mode in np.ndindex(n.shape):
+            own[point, mode] = linear_sum_assignment(cost[point, mode])[1][mode]
+    return own
+
+
+def _clusters(n: Complex) -> list[NDArray[np.intp]]:
+    """Flat indices of modes that share one root, as all do in a homogeneous fill."""
+    modes = n.shape[1]
+    same = abs(n[:, :, None] / n[:, None, :] - 1) < _DEGENERATE
+    clusters = []
+    for point in np.flatnonzero(same.sum(axis=(1, 2)) > modes):
+        leader = same[point].argmax(axis=1)
+        clusters += [point * modes + np.flatnonzero(leader == first) for first in np.unique(leader)]
+    return [cluster for cluster in clusters if cluster.size > 1]
+
+
+def _tidy_basis(space: Complex, slope: Complex) -> Complex:
+    """The basis of a null space that is orthogonal both in amplitude and in power: even and odd for a pair."""
+    space = np.linalg.qr(space)[0]
+    power = space.conj().T @ slope @ space
+    power = power / np.trace(power)
+    return space @ np.linalg.eigh(power + power.conj().T)[1][:, ::-1]
+
+
+def _independent(vectors: Complex) -> NDArray[np.bool_]:
+    """False where two modes have run to the same root."""
+    return np.linalg.svd(np.nan_to_num(vectors), compute_uv=False)[:, -1] > 1e-3
+
+
+def _inverse(matrices: Complex) -> Complex:
+    try:
+        return np.linalg.inv(matrices)
+    except np.linalg.LinAlgError:
+        return np.linalg.pinv(np.nan_to_num(matrices))
+
+
+def _norm(vectors: Complex) -> Real:
+    return np.linalg.norm(vectors, axis=1, keepdims=True)

@@ -1,0 +1,184 @@
+"""Spectral sums as fixed weights on a few nodes.
+
+Every Galerkin entry is ∫ F_i(−α) F_j(α) g(α) dα/|α|, or the matching sum between walls. The Bessel
+products oscillate but depend on neither frequency nor beta, while g is smooth beyond the largest
+wavenumber and tends to a constant. So g is interpolated on panels in log α and the products are summed once:
+
+    entry[i, j] = Σ_q g(alpha[q]) weights[q, i, j]
+
+For constant g the whole integral is known from a logarithmic kernel in x. What the nodes leave of it is
+the tail, which gets one more node.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import Complex, Real
+from .basis import Basis
+from .geometry import clearances, extent
+
+_ALMOST_ZERO = 1e-30  # the α = 0 term is a limit, since the regular functions carry 1/α
+_PANEL_RATIO = 4.0
+_CHUNK = 4096
+
+Products = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    alpha: Complex  # (node,), in 1/m
+    weights: Complex  # (node, function, function)
+
+    def __add__(self, other: "Spectrum") -> "Spectrum":
+        return Spectrum(np.r_[self.alpha, other.alpha], np.concatenate([self.weights, other.weights]))
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How finely to sample α. All wavenumbers are in 1/m."""
+
+    smallest: float  # g has no feature below this
+    poles_below: float  # nor a pole above this
+    cutoff: float  # where the tail starts
+    panel_nodes: int
+    path_angle: float  # of the detour round the poles, in radians
+
+
+def boxed(basis: Basis, width: float, slots: bool, sampling: Sampling) -> Spectrum:
+    """Metal side walls: a sine series for strips and a cosine series for slots."""
+    count = math.ceil(sampling.cutoff * width / np.pi)
+    alpha, weight = _box_terms(width, count)
+    products = _box_products(basis, width, slots)
+    exact = max(np.count_nonzero(alpha < 2 * sampling.poles_below), 4)
+    folded = []
+    first = exact
+    while first <= count:
+        last = min(int(first * _PANEL_RATIO), count + 1)
+        folded.append(_fold(alpha[first:last], weight[first:last], products, sampling.panel_nodes))
+        first = last
+    body = _joined([_term_by_term(alpha[:exact], weight[:exact], products), *folded])
+
+    def walls(x: Real, other: Real) -> Real:
+        direct = -np.log(np.sinc((x - other) / (2 * width)) * np.pi / (2 * width))
+        image = np.log(np.cos(np.pi * (x + other) / (2 * width)))
+        return direct - image - math.log(4) if slots else direct + image
+
+    whole = 2 * basis.logarithmic_moments(walls, clearances(basis.metal, width))
+    return body + _tail((count + 0.5) * np.pi / width, whole - body.weights[1:].sum(axis=0))
+
+
+def truncated(basis: Basis, width: float, slots: bool, terms: int, periodic: bool) -> Spectrum:
+    """The first terms alone, as printed results have them."""
+    if not periodic:
+        return _term_by_term(*_box_terms(width, terms), _box_products(basis, width, slots))
+    alpha, weight = _box_terms(width / 2, terms)
+    return _both_ways(_term_by_term(alpha, weight / 4, basis.transforms), even=False)
+
+
+def open_sided(basis: Basis, even: bool, sampling: Sampling) -> Spectrum:
+    """No walls: an integral, over α > 0 alone if g is ``even``."""
+    span = extent(basis.metal)
+    start = 2 * sampling.poles_below
+    cutoff = max(sampling.cutoff, 2 * start)
+    alpha, step = _gauss(_detour(sampling, span), sampling.panel_nodes)
+    parts = [_term_by_term(alpha, step / alpha, basis.transforms)]
+    # ∫ dα/α diverges at 0, so both the known integral and the sum lose a term in exp(−α reach).
+    reach = 40 / cutoff
+    divergence = np.sum(step / alpha * np.exp(-alpha * reach))
+    for low, high in pairwise(
+        np.geomspace(start, cutoff, math.ceil(math.log(cutoff / start, _PANEL_RATIO)) + 1)
+    ):
+        alpha, step = _gauss(np.linspace(low, high, math.ceil((high - low) * span / 56) + 1), 32)
+        parts.append(_fold(alpha, step / alpha, basis.transforms, sampling.panel_nodes))
+        divergence += np.sum(step / alpha * np.exp(-alpha * reach))
+    body = _joined(parts)
+    whole = basis.logarithmic_moments(
+        lambda x, other: np.asarray(math.log(reach) + divergence.real), clearances(basis.metal, None)
+    )
+    net = basis.transforms(np.zeros(1))[0][0].real
+    whole = whole + 1j * (np.pi / 2 * basis.step_moments() + divergence.imag * np.outer(net, net))
+    return _both_ways(body + _tail(cutoff, whole - body.weights.sum(axis=0)), even)
+
+
+def _detour(sampling: Sampling, span: float) -> Complex:
+    """Corners of a path from 0 over the poles and branch points, and back down to the real axis.
+
+    A bound mode gives the same integral as along the axis. A leaky mode is a root only on this path.
+    """
+    k = sampling.poles_below
+    height = min(0.7 * k * math.tan(sampling.path_angle), 4 * sampling.path_angle / span)
+    top = height / math.tan(sampling.path_angle) + 1j * height
+    rising = top / 2.5 ** np.arange(max(math.ceil(math.log(abs(top) / sampling.smallest, 2.5)), 0), -1, -1)
+    over = 1.3 * k + 1j * height
+    level = np.linspace(top, over, math.ceil(abs(over - top) / (1.3 * height)) + 1)
+    falling = np.linspace(over, 2 * k, math.ceil(abs(2 * k - over) * max(span / 5, 1.2 / k)) + 1)
+    return np.r_[0, rising, level[1:], falling[1:]]
+
+
+@cache
+def gauss_rule(count: int) -> tuple[Real, Real]:
+    return np.polynomial.legendre.leggauss(count)
+
+
+def _gauss(corners: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    points, weights = gauss_rule(count)
+    half = np.diff(corners)[:, None] / 2
+    return (corners[:-1, None] + half * (points + 1)).ravel(), (half * weights).ravel()
+
+
+def _box_terms(width: float, count: int) -> tuple[Real, Real]:
+    alpha = np.r_[_ALMOST_ZERO, np.arange(1, count + 1) * np.pi / width]
+    return alpha, np.r_[0.5, np.ones(count)] * 4 * np.pi / width / alpha
+
+
+def _box_products(basis: Basis, width: float, slots: bool) -> Products:
+    def products(alpha: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        transform = basis.transforms(alpha, origin=-width / 2)[0]
+        standing = np.ascontiguousarray(transform.real if slots else transform.imag)
+        return standing, standing
+
+    return products
+
+
+def _term_by_term(alpha: np.ndarray, weight: np.ndarray, products: Products) -> Spectrum:
+    plus, minus = products(alpha)
+    return Spectrum(alpha + 0j, (weight[:, None] * minus)[:, :, None] * plus[:, None, :])
+
+
+def _fold(alpha: Real, weight: Real, products: Products, nodes: int) -> Spectrum:
+    """Move many terms onto the nodes of a polynomial in log α."""
+    if alpha.size <= nodes:
+        return _term_by_term(alpha, weight, products)
+    logs = np.log(alpha)
+    middle, half = (logs[-1] + logs[0]) / 2, (logs[-1] - logs[0]) / 2
+    points, point_weights = gauss_rule(nodes)
+    legendre = np.polynomial.legendre.legvander
+    to_nodes = (np.arange(nodes) + 0.5)[:, None] * legendre(points, nodes - 1).T * point_weights
+    total = np.zeros(())
+    for first in range(0, alpha.size, _CHUNK):
+        part = slice(first, first + _CHUNK)
+        shares = legendre((logs[part] - middle) / half, nodes - 1) @ to_nodes * weight[part, None]
+        plus, minus = products(alpha[part])
+        total = total + np.array([(minus.T * share) @ plus for share in shares.T])
+    return Spectrum(np.exp(middle + half * points) + 0j, total)
+
+
+def _tail(start: float, weight: np.ndarray) -> Spectrum:
+    # The tail's weight falls as 1/α², so its mean of 1/α is 1/(2 start): exact for g = g0 + g1/α.
+    return Spectrum(np.array([2 * start + 0j]), weight[None])
+
+
+def _joined(parts: list[Spectrum]) -> Spectrum:
+    return Spectrum(np.concatenate([p.alpha for p in parts]), np.concatenate([p.weights for p in parts]))
+
+
+def _both_ways(positive: Spectrum, even: bool) -> Spectrum:
+    mirrored = positive.weights.swapaxes(1, 2)
+    if even:
+        return Spectrum(positive.alpha, positive.weights + mirrored)
+    return positive + Spectrum(-positive.alpha, mirrored)
