@@ -13,8 +13,8 @@ from scipy.interpolate import make_interp_spline
 from fieldsolvers.arrays import Complex, Real
 
 SAME_FREQUENCY = 1e-13
-# Samples cannot tell a phase lag of θ a step from a lead of 360° − θ. Real parts lag, so we read up to 270° as
-# a lag, and trust only steps that are clear of the doubt.
+# Samples cannot tell a phase lag of θ a step from a lead of 360° − θ. Real parts lag, so we read up to 270°
+# as a lag, and trust only steps that are clear of the doubt.
 LARGEST_LEAD = np.radians(90)
 TRUSTED_STEPS = np.radians([-170, 30])
 # Two splines through the same points share part of their error.
@@ -30,7 +30,7 @@ NEARLY_PASSIVE = 1.05
 def interpolate(grid: Real, s: Complex, z0: Complex, f: Real) -> tuple[Complex, Complex, Real]:
     """Return S (power waves), z0 and the estimated error of S at ``f``, which lies within ``grid``.
 
-    The error is absolute, but relative for an entry with gain. Samples that fall on ``grid`` are kept exactly.
+    The error is absolute, but relative for an entry with gain. Samples on ``grid`` are kept exactly.
     """
     above = np.searchsorted(grid, f * (1 - SAME_FREQUENCY))
     between = grid[above] > f * (1 + SAME_FREQUENCY)
@@ -40,7 +40,9 @@ def interpolate(grid: Real, s: Complex, z0: Complex, f: Real) -> tuple[Complex, 
         values, errors = _entries(grid, s.reshape(len(grid), -1), f)
         values = values.reshape(-1, *s.shape[1:])
         new_s[between] = _without_new_gain(values, s[interval], s[interval + 1])
-        error[between] = errors[interval].reshape(values.shape) + np.abs(values - new_s[between])
+        along = (f - grid[interval]) / np.diff(grid)[interval]
+        errors = (4 * along * (1 - along))[:, None] * errors[interval]  # largest in mid-interval
+        error[between] = errors.reshape(values.shape) + np.abs(values - new_s[between])
         if (z0 != z0[0]).any():
             new_z0[between] = _impedances(grid, z0, f)
     return new_s, new_z0, error
@@ -111,7 +113,7 @@ def _knots(grid: Real, start: int, stop: int) -> np.ndarray:
 
 
 def _without_new_gain(s: Complex, below: Complex, above: Complex) -> Complex:
-    """Scale ``s`` down where it has more gain than its passive neighbours. Scaling keeps zeros and symmetry."""
+    """Scale ``s`` down where it has more gain than its passive neighbours; this keeps zeros and symmetry."""
     limit = np.maximum(1, np.maximum(_gain(below), _gain(above)))
     scale = np.where(limit < NEARLY_PASSIVE, limit / np.maximum(limit, _gain(s)), 1)
     return s * scale[:, None, None]

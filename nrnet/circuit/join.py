@@ -1,8 +1,8 @@
 """Merge two blocks over the wires between them, at all frequencies at once.
 
-Blocks are indexed (out, in, frequency), whatever their order in memory. Both ends of a wire have the same real
-reference, so the wave that leaves one enters the other. With i for wired ports and o for the others, the waves
-x into block B and y into block A for a unit wave at each remaining port are
+Blocks are indexed (out, in, frequency), whatever their order in memory. Both ends of a wire have the same
+real reference, so the wave that leaves one enters the other. With i for wired ports and o for the others,
+the waves x into block B and y into block A, for a unit wave at each remaining port, are
 
     (I − A_ii B_ii) x = [A_io, A_ii B_io],        y = B_ii x + [0, B_io],
 
@@ -12,18 +12,22 @@ For few wires we work on whole frequency vectors, which is several times quicker
 matrices. That way cannot pivot, so it hands the frequencies near a resonance to ``pivoted``.
 """
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
 
 from .pivoted import RESONANT, Ports, join_pivoted, wired_first
 
-# Past this many wires times remaining ports, LAPACK is the quicker.
-FEW_WIRES, SMALL_PRODUCT = 4, 64
-# Entries of a block worked on at once, so that the temporaries stay in the cache.
-CHUNK = 1 << 18
+# Past this many wires, or wires times remaining ports, LAPACK is the quicker.
+FEW_WIRES, SMALL_PRODUCT = 4, 48
+# Entries of a block, and frequencies, worked on at once, so that the temporaries stay in the cache.
+CHUNK, LONGEST_VECTOR = 1 << 18, 4096
 
 NOWHERE = np.empty(0, int)
+ONE = np.array(1 + 0j)  # NumPy would convert a plain 1 on every call
 
 
 def join(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -> Complex:
@@ -34,10 +38,10 @@ def join(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -
     """
     wires, count = len(a_ports), len(growth)
     size = len(a) + len(b) - 2 * wires
-    step = 1 + CHUNK // (size + wires) ** 2
+    step = min(LONGEST_VECTOR, 1 + CHUNK // (size + wires) ** 2)
     if wires > FEW_WIRES or size * wires > SMALL_PRODUCT:
         merged = np.empty((count, size, size), complex).transpose(1, 2, 0)
-        kernel = join_pivoted
+        kernel: Callable[[Complex, Complex, Ports, Ports, Real, Complex], None] = join_pivoted
     else:
         merged = np.empty((size, size, count), complex)
         kernel = _join_on_vectors
@@ -74,23 +78,32 @@ def _join_on_vectors(
 def _one_wire(a: Complex, b: Complex, p: int, q: int, merged: Complex) -> np.ndarray:
     """Put port p of A on port q of B, entry by entry. Return the frequencies that need pivoting."""
     a_reflection, b_reflection = a[p, p], b[q, q]
-    bounces = np.reciprocal(1 - a_reflection * b_reflection)
-    a_rest = [(port - (port > p), port) for port in range(len(a)) if port != p]
-    b_rest = [(len(a_rest) + port - (port > q), port) for port in range(len(b)) if port != q]
+    bounces = a_reflection * b_reflection
+    np.reciprocal(np.subtract(ONE, bounces, bounces), bounces)
+    a_rest, b_rest = _remaining(len(a), p, 0), _remaining(len(b), q, len(a) - 1)
     for near, wired, rest, far, far_wired, far_rest, mirror in (
         (a, p, a_rest, b, q, b_rest, b_reflection),
         (b, q, b_rest, a, p, a_rest, a_reflection),
     ):
+        # A load on the far side passes nothing on, so its two factors can be taken together.
+        factor = bounces if far_rest else bounces * mirror
         for column, j in rest:
-            wave = near[wired, j] * bounces
+            wave = near[wired, j] * factor
             for row, i in far_rest:
                 np.multiply(far[i, far_wired], wave, merged[row, column])
-            wave *= mirror
+            if far_rest:
+                wave *= mirror
             for row, i in rest:
                 np.add(near[i, wired] * wave, near[i, j], merged[row, column])
     if np.vdot(bounces, bounces).real < RESONANT**2:  # a quick bound on the largest
         return NOWHERE
     return np.flatnonzero(~(np.abs(bounces) < RESONANT))
+
+
+@cache
+def _remaining(size: int, wired: int, first: int) -> tuple[tuple[int, int], ...]:
+    """Pair the ports of the merged block, from ``first`` on, with a block's ports that are not wired."""
+    return tuple(enumerate((port for port in range(size) if port != wired), first))
 
 
 def _few_wires(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, merged: Complex) -> np.ndarray:

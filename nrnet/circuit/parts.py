@@ -25,10 +25,10 @@ def is_circuit(part: Any) -> bool:
 def port_count(part: Any, name: str = "") -> int:
     """Return the number of ports, or refuse what is not a part."""
     if isinstance(part, skrf.Network):
-        shape = part.s.shape if hasattr(part, "s") else (0,)
-        if 0 in shape:
+        s = getattr(part, "s", None)
+        if s is None or not s.size:
             raise CircuitError(f"part {name!r} is an empty network")
-        return shape[1]
+        return s.shape[1]
     if is_circuit(part):
         return len(part.graph.graph["exposed"])
     # Asking for the attribute keeps SymPy unloaded.

@@ -35,18 +35,13 @@ def plan_merges(wiring: Wiring) -> Plan:
     """Always merge the pair of blocks that leaves the fewest ports, over all the wires between them."""
     blocks = _Blocks(wiring)
     owner = wiring.owner
-    for index in sorted(
-        {
-            owner[far]
-            for near, far in enumerate(wiring.partner)
-            if OUTSIDE != far and owner[far] == owner[near]
-        }
-    ):
+    wires = ((owner[near], owner[far]) for near, far in enumerate(wiring.partner) if far > near)
+    for index in sorted({first for first, second in wires if first == second}):
         blocks.merge(index, None)
     queue = [offer for block in blocks.terminals for offer in blocks.offers(block)]
     heapq.heapify(queue)
     while queue:
-        _, left, right = heapq.heappop(queue)
+        _, _, left, right = heapq.heappop(queue)
         if left in blocks.terminals and right in blocks.terminals:
             for offer in blocks.offers(blocks.merge(left, right)):
                 heapq.heappush(queue, offer)
@@ -65,8 +60,11 @@ class _Blocks:
         self.merges: dict[int, Merge] = {}
         self.part_count = len(wiring.instances)
 
-    def offers(self, block: int) -> list[tuple[int, int, int]]:
-        """Return (ports left, block, neighbour) for each older neighbour, so that a pair is offered once."""
+    def offers(self, block: int) -> list[tuple[int, int, int, int]]:
+        """Return (ports left, age, block, neighbour) for each older neighbour, so a pair is offered once.
+
+        Among equals the newest block goes first, since it is still in the cache.
+        """
         wires: dict[int, int] = {}
         for terminal in self.terminals[block]:
             far = self.partner[terminal]
@@ -74,7 +72,8 @@ class _Blocks:
                 wires[other] = wires.get(other, 0) + 1
         size = len(self.terminals[block])
         return [
-            (size + len(self.terminals[other]) - 2 * count, block, other) for other, count in wires.items()
+            (size + len(self.terminals[other]) - 2 * count, -block, block, other)
+            for other, count in wires.items()
         ]
 
     def merge(self, left: int, right: int | None) -> int:

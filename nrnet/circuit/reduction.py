@@ -33,9 +33,10 @@ def scattering(parts: SampledParts, plan: Plan) -> Complex:
         better = 10 * regrowth < np.minimum(growth[at], MAX_GROWTH)
         s[at[better]], growth[at[better]] = again[better], regrowth[better]
 
-    if growth.max() > MAX_GROWTH:
-        raise _oscillation(parts, plan, np.flatnonzero(growth > MAX_GROWTH))
-    if not np.isfinite(s).all():
+    if growth.max() > MAX_GROWTH or not np.isfinite(s).all():
+        parts.check_finite()
+        if growth.max() > MAX_GROWTH:
+            raise _oscillation(parts, plan, np.flatnonzero(growth > MAX_GROWTH))
         raise CircuitError("the circuit's gain is too large for floating-point numbers")
     return s
 
@@ -89,6 +90,6 @@ def _oscillation(parts: SampledParts, plan: Plan, at: np.ndarray) -> CircuitErro
     more = f" and {len(at) - 1:,} more frequencies" if len(at) > 1 else ""
     return CircuitError(
         f"the circuit oscillates at {format_frequency(parts.f[at[0]])}{more}: the loop through "
-        f"{wiring.port(terminal)} and {wiring.port(wiring.partner[terminal])} has a gain of 1, so there is no "
-        "S-matrix; lower the gain or improve the match"
+        f"{wiring.port(terminal)} and {wiring.port(wiring.partner[terminal])} has a gain of 1, "
+        "so there is no S-matrix; lower the gain or improve the match"
     )

@@ -17,8 +17,8 @@ from ..waves import renormalize
 from .interpolation import SAME_FREQUENCY, interpolate
 from .wiring import OUTSIDE, Instance, Wiring
 
-# A band may pass a part's last frequency by the rounding of a text file.
-EDGE_SLACK = 1e-9
+# Frequencies from a text file may be rounded by this much.
+ROUNDING = 1e-9
 TRUSTED_ERROR = 0.01
 
 
@@ -33,7 +33,7 @@ def choose_band(wiring: Wiring, band: skrf.Frequency | ArrayLike | None) -> skrf
         first, *others = wiring.instances
         grid = first.part.f
         for other in others:
-            if not _same_grid(other.part.f, grid):
+            if not _same_grid(other.part.f, grid, ROUNDING):
                 raise CircuitError(
                     f"parts {first.path!r} ({_span(grid)}) and {other.path!r} ({_span(other.part.f)}) are on "
                     "different frequency grids; say which frequencies you want, with solve(band)"
@@ -56,8 +56,8 @@ def choose_band(wiring: Wiring, band: skrf.Frequency | ArrayLike | None) -> skrf
 class SampledParts:
     """The parts' S-matrices at the frequencies ``f`` in Hz, ready to be joined.
 
-    They are in power waves. An exposed port keeps its own reference. A wire's reference is the geometric mean
-    of the sizes of its two ends' references, so the usual part needs no conversion.
+    They are in power waves. An exposed port keeps its own reference. A wire between equal real references
+    keeps that one too, so the usual part needs no conversion.
     """
 
     def __init__(self, wiring: Wiring, f: Real) -> None:
@@ -69,30 +69,34 @@ class SampledParts:
         self._samples = [distinct[id(instance.part)] for instance in wiring.instances]
         sizes = [abs(z) for _, z0, _ in self._samples for z in z0[len(f) // 2].tolist()]
         self._references = [
-            math.nan if far == OUTSIDE else math.sqrt(size * sizes[far])
+            math.nan if far == OUTSIDE else _wire_reference(size, sizes[far])
             for size, far in zip(sizes, wiring.partner, strict=True)
         ]
 
     def matrix(self, index: int, at: np.ndarray | None = None, scale: float = 1) -> Complex:
         """Return one part's S, (frequency, out, in). It may be the user's own array: do not write to it."""
         s, z0, s_def = self._samples[index]
-        _check_finite(self.wiring.instances[index], self.f, s)
         terminals = self.wiring.terminals[index]
         wanted = self._references[terminals.start : terminals.stop]
-        if at is not None:
-            s, z0, wanted = s[at], z0[at], [scale * reference for reference in wanted]
-        elif (
-            wanted[0] > 0
-            and wanted.count(wanted[0]) == len(wanted)
-            and z0.tobytes() == _repeated(wanted[0], z0.size)
-        ):
+        ready = wanted.count(wanted[0]) == len(wanted) and z0.tobytes() == _repeated(wanted[0], z0.size)
+        if ready and at is None and wanted[0] > 0:
             return s
-        target = np.where(np.isnan(wanted), z0, wanted)
-        return _to_power_waves(self.wiring.instances[index], s, z0, target, s_def)
+        instance = self.wiring.instances[index]
+        _check_finite(instance, self.f, s)
+        if at is not None:
+            s, z0 = s[at], z0[at]
+        return _to_power_waves(
+            instance, s, z0, np.where(np.isnan(wanted), z0, scale * np.array(wanted)), s_def
+        )
 
     def rescaled(self, at: np.ndarray, scale: float) -> Callable[[int], Complex]:
-        """Return ``matrix`` for some frequencies only, with every wire's reference multiplied by ``scale``."""
+        """Return ``matrix`` for some frequencies only, with every wire's reference times ``scale``."""
         return lambda index: self.matrix(index, at, scale)
+
+    def check_finite(self) -> None:
+        """Name a part with NaN or infinity. These reach the result, so only a bad result needs the check."""
+        for instance, (s, _, _) in zip(self.wiring.instances, self._samples, strict=True):
+            _check_finite(instance, self.f, s)
 
     def outer_impedances(self) -> Complex:
         """Return the exposed ports' references in ohms, (frequency, port)."""
@@ -103,17 +107,22 @@ class SampledParts:
         return np.stack(columns, axis=1)
 
 
+def _wire_reference(first: float, second: float) -> float:
+    # Just off the mean, since a negative resistance of that round value would have no S there.
+    return first if first == second else 1.0137 * math.sqrt(first * second)
+
+
 def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
     """Return S, the reference impedances and the wave definition of a part at ``f``."""
     network = instance.part
     grid, s, z0 = network.f, network.s, network.z0
     if len(grid) != len(s) or z0.shape != s.shape[:2]:
         raise CircuitError(f"the frequencies, S and z0 of part {instance.path!r} differ in size")
-    if _same_grid(grid, f):
+    if _same_grid(grid, f, SAME_FREQUENCY):
         return s, z0, network.s_def
 
     _check_grid(grid, f"the frequencies of part {instance.path!r}")
-    if f[0] < grid[0] * (1 - EDGE_SLACK) or f[-1] > grid[-1] * (1 + EDGE_SLACK):
+    if f[0] < grid[0] * (1 - ROUNDING) or f[-1] > grid[-1] * (1 + ROUNDING):
         raise CircuitError(
             f"part {instance.path!r} ({_span(grid)}) does not cover the band ({_span(f)}), and is not "
             "extrapolated; narrow the band or give the part wider data"
@@ -146,15 +155,16 @@ def _repeated(impedance: float, count: int) -> bytes:
     return np.full(count, impedance, complex).tobytes()
 
 
-def _same_grid(a: Real, b: Real) -> bool:
+def _same_grid(a: Real, b: Real, tolerance: float) -> bool:
     if len(a) != len(b):
         return False
-    return a.tobytes() == b.tobytes() or bool((np.abs(a - b) <= SAME_FREQUENCY * b).all())
+    return a.tobytes() == b.tobytes() or bool((np.abs(a - b) <= tolerance * b).all())
 
 
 def _check_finite(instance: Instance, f: Real, s: Complex) -> None:
-    if not math.isfinite(np.vdot(s, s).real):
-        where = format_frequency(f[np.abs(s).max(axis=(1, 2)).argmax()])
+    finite = np.isfinite(s).all(axis=(1, 2))
+    if not finite.all():
+        where = format_frequency(f[finite.argmin()])
         raise CircuitError(f"part {instance.path!r} has an S-parameter that is not finite at {where}")
 
 

@@ -150,3 +150,11 @@ def test_rounding_at_the_band_edge_is_not_extrapolation():
 def test_a_bad_band_is_refused(band):
     with pytest.raises(CircuitError, match="band"):
         alone(line(1)).solve(band)
+
+
+def test_grids_that_differ_by_rounding_are_one_grid():
+    rng = np.random.default_rng(1)
+    a, b = random_part(rng, 2), random_part(rng, 2)
+    rounded = network(b.s, skrf.Frequency.from_f(BAND.f * (1 + 1e-11), unit="Hz"))
+    result = build({"a": a, "b": rounded}, [("a.2", "b.1")], ["a.1", "b.2"]).solve()
+    assert_allclose(result.s, (a**b).s, rtol=0, atol=1e-9)

@@ -93,3 +93,10 @@ def test_high_gain_is_not_taken_for_oscillation(feedback):
     coupler = network([[0, feedback, 0], [0, 0, 0], [0, 1, 0]])
     circuit = build({"a": amplifier, "c": coupler}, [("a.2", "c.2"), ("a.3", "c.1")], ["a.1", "c.3"])
     assert_allclose(circuit.solve().s[:, 1, 0], 1e12 / (1 - 1e12 * feedback), rtol=1e-12)
+
+
+def test_a_negative_resistance_between_unequal_references():
+    minus_50_ohms = network([[3]], z0=25)
+    through = network([[0, 1], [1, 0]], z0=100)
+    s = build({"r": minus_50_ohms, "t": through}, [("r.1", "t.2")], ["t.1"]).solve().s
+    assert_allclose(s, -3, rtol=1e-12)

@@ -139,3 +139,10 @@ def test_the_parts_are_neither_changed_nor_shared_with_the_result():
     for name, part in parts.items():
         for attribute in ("s", "z0", "f", "s_def", "name"):
             assert_array_equal(getattr(part, attribute), getattr(before[name], attribute))
+
+
+def test_a_long_band_is_solved_in_pieces_without_seams():
+    rng, band = np.random.default_rng(5), skrf.Frequency(1, 2, 9001, "GHz")
+    a, b = random_part(rng, 2, band), random_part(rng, 2, band)
+    result = build({"a": a, "b": b}, [("a.2", "b.1")], ["a.1", "b.2"]).solve()
+    assert_allclose(result.s, (a**b).s, rtol=0, atol=1e-13)

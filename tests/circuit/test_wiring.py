@@ -155,3 +155,17 @@ def test_bad_numbers_name_their_part(part, message):
     for band in (None, [1.1e9]):
         with pytest.raises(CircuitError, match=message):
             alone(part).solve(band)
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+@pytest.mark.parametrize("wires", [1, 2, 5])
+@pytest.mark.parametrize("z0", [50, 75])
+def test_a_bad_number_in_any_entry_is_found(bad, wires, z0):
+    joints = [(f"a.{k + 1}", f"b.{k + 1}") for k in range(wires)]
+    for row, column in np.ndindex(wires, wires):
+        for fill in (0, 0.1 + 0.05j):
+            s = np.full((wires, wires), fill, complex)
+            s[row, column] = bad
+            parts = {"a": network(np.full((wires + 1, wires + 1), fill)), "b": network(s, z0=z0)}
+            with pytest.raises(CircuitError, match="'b' has an S-parameter that is not finite"):
+                build(parts, joints, [f"a.{wires + 1}"]).solve()
