@@ -13,6 +13,8 @@ from .table import read_number
 _CHOICES = {"unit": UNITS, "parameter": PARAMETERS, "form": FORMS}
 _OHM = re.compile(r"ohms?\b|Ω", re.IGNORECASE)
 _R_BEFORE_VALUE = re.compile(r"\bR\s*=|\bR(?=[\d.])", re.IGNORECASE)
+# A spreadsheet puts #N/A or #VALUE! where the frequency was.
+_DAMAGED_DATA = re.compile(r"([^\s;,]++)(?:[ \t;,]++[-+.]*+\d[^\s;,]*+){2}")
 _COMPLEX = re.compile(r"\(?[-+\d.e]+[ij]\)?", re.IGNORECASE)
 
 
@@ -56,8 +58,7 @@ def read_options(source: Source, option_lines: list[Span]) -> Options:
             faults.append(str(fault))
     else:
         raise TouchstoneError(faults[0])
-    if ignored := [other.line for other in option_lines if words[other] != words[span]]:
-        source.warn(f"ignored, as the option line is line {span.line}; start comments with '!'", ignored[0])
+    _pass_over(source, [other for other in option_lines if words[other] != words[span]], span.line)
     if "mHz" in words[span]:
         source.warn("'mHz' is read as MHz: Touchstone ignores letter case and has no millihertz", span.line)
     return options
@@ -73,11 +74,21 @@ def read_resistance(source: Source, word: str, line: int) -> float | None:
     return value
 
 
+def _pass_over(source: Source, others: list[Span], option_line: int) -> None:
+    for span in others:
+        if damaged := _DAMAGED_DATA.match(source.text, span.start):
+            raise source.error(f"{quoted('#' + damaged[1])} is not a number", span.line)
+    if others:
+        more = f" with {len(others) - 1} more like it" if len(others) > 1 else ""
+        message = f"ignored{more}, as the option line is line {option_line}; start comments with '!'"
+        source.warn(message, others[0].line)
+
+
 def _parse(source: Source, span: Span) -> Options:
     text = _R_BEFORE_VALUE.sub("R ", _OHM.sub(" ", source.text[span.start : span.stop]))
     found: dict[str, Any] = {}
     name = ""
-    for word in text.replace(";", " ").split():
+    for word in text.replace(";", " ").split(maxsplit=2 * MAX_PORTS):
         if name == "resistances" and (value := read_resistance(source, word, span.line)):
             if len(found[name]) == MAX_PORTS:
                 raise source.error(f"more references than the limit of {MAX_PORTS:,} ports", span.line)

@@ -109,7 +109,7 @@ def _first_lines(source: Source, header: Header, table: Table, ports: int, width
         count = table.counts[line]
     elif ports <= 2:
         count = totals[0]
-    cut_short = "; the file seems cut short" if bad == len(first) - 1 and count < width else ""
+    cut_short = "; the file seems cut short" if 0 < bad == len(first) - 1 and count < width else ""
     message = f"a point of a {ports}-port has {width} numbers, but the one that starts here has {count}"
     raise source.error(message + cut_short, table.lines[line])
 

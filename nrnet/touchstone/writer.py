@@ -1,4 +1,4 @@
-"""From a network to a Touchstone file that any RF CAD program reads."""
+"""From a network to a Touchstone file."""
 
 import os
 import warnings
@@ -36,7 +36,7 @@ def write_touchstone(
 ) -> Path:
     """Write a network, with its comments, port names and noise data, and return the path written.
 
-    The default is what every program reads: version 1, ``# GHz S RI R 50``, renormalised to 50 ohm.
+    The default is the safest for RF CAD: version 1, ``# GHz S RI R 50``, renormalised to 50 ohm.
     Numbers keep all their digits. An existing file is replaced only by a complete new one.
 
     Args:

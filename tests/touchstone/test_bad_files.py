@@ -24,6 +24,7 @@ IMPEDANCES = CLEAN.replace("0.05\n", "0.05\n! Port Impedance 50 1 60 2\n")
         (CLEAN.replace("1.5", "1_5"), "line 3: '1_5' is not a number"),
         (CLEAN.replace("1.5", "1.#INF"), "line 3: '1.#INF' is not a number"),
         (CLEAN.replace("1.5 0.1", "1.5 -inf"), "line 3: .*finite"),
+        (CLEAN.replace("1.5", "#VALUE!"), "line 3: '#VALUE!' is not a number"),
         (CLEAN.replace("1.5", "-1.5"), "line 3: the frequency is negative"),
         (CLEAN.replace("1.5", "1,500"), "line 3: the comma in '1,500'"),
         (OPTIONS + "1,500" + " 0" * 8, "line 2: the comma in '1,500'"),
