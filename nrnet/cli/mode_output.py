@@ -1,0 +1,86 @@
+"""Line modes as a table, CSV or JSON."""
+
+import csv
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from fieldsolvers import LineModes, Waves
+from fieldsolvers.checks import format_frequency
+
+from .terminal import plain, say, show_table
+
+DIRECTIONS = ("forward", "backward")
+TABLE_FREQUENCIES = 11
+_DB_PER_NEPER = 20 / math.log(10)
+_CSV_HEADER = (
+    "part,frequency_hz,mode,direction,alpha_np_per_m,beta_rad_per_m,beta_over_k0,effective_permittivity,"
+    "impedance_real_ohm,impedance_imag_ohm,error"
+)
+_PER_MODE = ("gamma", "impedance", "beta_over_k0", "effective_permittivity", "error")
+
+
+def show_tables(lines: Mapping[str, LineModes]) -> None:
+    for name, modes in lines.items():
+        count = len(modes.f)
+        chosen = np.linspace(0, count - 1, min(count, TABLE_FREQUENCIES)).round().astype(int)
+        for mode in range(modes.forward.gamma.shape[1]):
+            say(f"{name}, mode {mode + 1} (+ is forward, - is backward)")
+            heads = (f"{head} {sign}" for head in ("beta/k0", "Z/ohm", "dB/m") for sign in "+-")
+            show_table([["frequency", *heads, "error"], *(_table_row(modes, at, mode) for at in chosen)])
+            say()
+        if len(chosen) < count:
+            say(f"These are {len(chosen)} of {count:,} frequencies; --csv and --json give them all.")
+
+
+def show_csv(lines: Mapping[str, LineModes]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    print(_CSV_HEADER)
+    for name, modes in lines.items():
+        writer.writerows(_csv_rows(name, modes))
+
+
+def show_json(lines: Mapping[str, LineModes]) -> None:
+    document = {
+        name: {"f": modes.f.tolist()}
+        | {direction: _json_waves(getattr(modes, direction)) for direction in DIRECTIONS}
+        for name, modes in lines.items()
+    }
+    print(json.dumps(document))
+
+
+def _table_row(modes: LineModes, at: int, mode: int) -> list[str]:
+    both = modes.forward, modes.backward
+    return [
+        format_frequency(modes.f[at]),
+        *(f"{waves.beta_over_k0[at, mode]:.5f}" for waves in both),
+        *(f"{waves.impedance[at, mode].real:.3f}" for waves in both),
+        *(f"{waves.gamma[at, mode].real * _DB_PER_NEPER:z.3f}" for waves in both),
+        f"{max(waves.error[at, mode] for waves in both):.0e}",
+    ]
+
+
+def _csv_rows(name: str, modes: LineModes) -> Iterator[Iterable[object]]:
+    # A spreadsheet would run a name that starts like a formula.
+    label = plain(f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name)
+    for at, mode in np.ndindex(modes.forward.gamma.shape):
+        for direction in DIRECTIONS:
+            gamma, z, *ratios, error = (
+                getattr(getattr(modes, direction), key)[at, mode] for key in _PER_MODE
+            )
+            numbers = gamma.real, gamma.imag, *ratios, z.real, z.imag, error
+            yield label, float(modes.f[at]), mode + 1, direction, *map(float, numbers)
+
+
+def _json_waves(waves: Waves) -> dict[str, Any]:
+    arrays = {key: getattr(waves, key) for key in (*_PER_MODE, "amplitudes", "line_impedances")}
+    for key in ("gamma", "impedance", "amplitudes", "line_impedances"):
+        arrays[key] = np.stack([arrays[key].real, arrays[key].imag], axis=-1)
+    # JSON has no NaN; a conductor with no current in a mode has no line impedance.
+    return {
+        key: np.where(np.isfinite(array), array, np.array(None)).tolist() for key, array in arrays.items()
+    }

@@ -1,0 +1,38 @@
+"""``nrnet run``: from a design file to a Touchstone file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import nrnet
+
+from .paths import output_path, refuse_inputs
+from .terminal import say, showing_progress
+
+
+def command(
+    design_file: Annotated[Path, typer.Argument(metavar="DESIGN", help="The design file.")],
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output", "-o", metavar="PATH", help="File or folder to write to; by default DESIGN.sNp here."
+        ),
+    ] = None,
+) -> None:
+    """Solve a design and write its Touchstone file."""
+    from ..touchstone.rules import ports_in_name
+    from .summary import show_summary
+
+    design = nrnet.load_design(design_file)
+    refuse_inputs(output_path(output, design_file.stem + ".sNp"), design.input_files)
+    with showing_progress() as progress:
+        network = design.solve(progress=progress)
+    extension = f".s{network.nports}p"
+    path = output_path(output, design_file.stem + extension)
+    # The writer would add the extension too, but the final name must be known before anything is written.
+    if path.suffix.lower() != ".ts" and ports_in_name(path) is None:
+        path = Path(f"{path}{extension}")
+    refuse_inputs(path, design.input_files)
+    say(f"Wrote {nrnet.write_touchstone(network, path)}")
+    show_summary(network)

@@ -1,0 +1,9 @@
+"""Design files: circuits written as TOML.
+
+``reading`` turns a file into plain data, ``document`` checks it against the tables of ``materials`` and
+``parts``, and ``design`` builds and solves the circuit.
+"""
+
+from .design import Design, load_design
+
+__all__ = ["Design", "load_design"]

@@ -1,0 +1,124 @@
+"""A checked design, and the circuit it describes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import skrf
+
+from ..circuit import Circuit
+from ..errors import DesignError, InputError
+from ..files import FilePath, as_path
+from .document import checked
+from .faults import KeyFault, in_file, shown, suggestion, within
+from .parts.base import Context, Part
+from .parts.lines import Line
+from .reading import read_toml
+
+if TYPE_CHECKING:
+    from fieldsolvers import LineModes
+
+Progress = Callable[[str, int, int], None]
+
+
+def load_design(path: FilePath) -> "Design":
+    """Read and check a design file. Nothing is solved yet, and no other file is read.
+
+    Raises:
+        DesignError: Here and in every method of the result. It names the file and the key.
+    """
+    path = as_path(path, DesignError)
+    return Design(read_toml(path), path)
+
+
+class Design:
+    """A design file, as `load_design` returns it.
+
+    Methods that take ``progress`` call it as ``progress(part_name, done, total)`` during field solutions.
+
+    Attributes:
+        path: The file.
+        description: Its ``description``, or "".
+        band: Its frequencies, a ``skrf.Frequency``.
+    """
+
+    def __init__(self, data: dict[str, Any], path: Path) -> None:
+        self._document = document = checked(data, path)
+        self.path, self.description = path, document.description
+        with in_file(path):
+            with within("frequency"):
+                self.band = document.frequency.build()
+            materials = {}
+            for name, material in document.materials.items():
+                with within("materials", name):
+                    materials[name] = material.build()
+            self._context = Context(self.band, path.parent, materials)
+            if not document.parts:
+                raise KeyFault("a design needs at least one part", "parts")
+            for name, part in document.parts.items():
+                with within("parts", name):
+                    part.check(self._context)
+
+    def __repr__(self) -> str:
+        return f"<Design {str(self.path)!r}: {len(self._document.parts)} parts, {len(self.band)} frequencies>"
+
+    @property
+    def input_files(self) -> list[Path]:
+        """The design file and every file that it reads."""
+        parts = self._document.parts.values()
+        return [self.path, *(file for part in parts for file in part.input_files(self._context))]
+
+    def circuit(self, *, progress: Progress | None = None) -> Circuit:
+        """Compute every part, and wire the parts as a new `Circuit`."""
+        document, circuit = self._document, Circuit()
+        networks: dict[Part, skrf.Network] = {}
+        with in_file(self.path):
+            # Quick parts go first, so that a missing file does not come to light after a long solve.
+            for name, part in sorted(document.parts.items(), key=lambda item: item[1].slow):
+                with within("parts", name):
+                    if part not in networks:
+                        networks[part] = part.build(self._context_of(name, progress))
+                    circuit.add(name, networks[part])
+            for index, (first, second) in enumerate(document.connect):
+                with within("connect", index):
+                    circuit.connect(first, second)
+            with within("ports"):
+                circuit.expose(*self._outer_ports(circuit))
+        return circuit
+
+    def solve(self, *, progress: Progress | None = None) -> skrf.Network:
+        """The network at the design's ``ports`` over its band."""
+        circuit = self.circuit(progress=progress)
+        with in_file(self.path):
+            network = circuit.solve(self.band)
+        network.name, network.comments = self.path.stem, self.description
+        network.port_names = self._outer_ports(circuit)
+        return network
+
+    def modes(self, *names: str, progress: Progress | None = None) -> dict[str, "LineModes"]:
+        """The modes over the band of the named ``line`` parts, or of all of them."""
+        lines = {name: part for name, part in self._document.parts.items() if isinstance(part, Line)}
+        modes = {}
+        with in_file(self.path):
+            if not lines:
+                raise KeyFault('there is no part of kind "line", so there are no modes', "parts")
+            if unknown := [name for name in names if name not in lines]:
+                raise InputError(f"no line is named {shown(unknown[0])}; {suggestion(unknown[0], lines)}")
+            for name in names or lines:
+                with within("parts", name):
+                    modes[name] = lines[name].modes(self._context_of(name, progress))
+        return modes
+
+    def _context_of(self, name: str, progress: Progress | None) -> Context:
+        return replace(self._context, progress=partial(progress, name)) if progress else self._context
+
+    def _outer_ports(self, circuit: Circuit) -> list[str]:
+        document = self._document
+        if document.ports:
+            return list(document.ports)
+        if len(document.parts) > 1 or document.connect:
+            raise InputError('list the outer ports in order, as in ports = ["a.1", "b.2"]')
+        ((name, network),) = circuit.graph.nodes(data="part")
+        return [f"{name}.{number + 1}" for number in range(network.nports)]

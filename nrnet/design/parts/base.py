@@ -1,0 +1,62 @@
+"""What every kind of part has."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+import skrf
+
+from fieldsolvers.materials import Material
+
+from ... import devices
+from ..faults import KeyFault, shown, suggestion
+from ..tables import Ohms, Table
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a part needs from the rest of its design."""
+
+    band: skrf.Frequency
+    folder: Path
+    materials: Mapping[str, Material]
+    progress: Callable[[int, int], None] | None = None
+
+    def material(self, name: str) -> Material:
+        if name not in self.materials:
+            advice = suggestion(name, self.materials) if self.materials else "define it under [materials]"
+            raise KeyFault(f"no material is named {shown(name)}; {advice}", "material")
+        return self.materials[name]
+
+
+class Part(Table):
+    """A table under ``[parts]``. A subclass narrows ``kind`` to its own literal, and adds its keys."""
+
+    kind: str
+    slow: ClassVar[bool] = False
+
+    @classmethod
+    def advice(cls, unknown_key: str) -> str:
+        if unknown_key in ("connect", "ports", "frequency") and unknown_key not in cls.model_fields:
+            return "the design's own keys must stand above the first [table]"
+        return super().advice(unknown_key)
+
+    @abstractmethod
+    def build(self, context: Context) -> skrf.Network: ...
+
+    def check(self, context: Context) -> None:
+        """Raise `InputError` for what can be found wrong at once, when the design is loaded."""
+
+    def input_files(self, context: Context) -> list[Path]:
+        return []
+
+
+class Device(Part):
+    """A part that the function of `nrnet.devices` named by ``kind`` builds. Its keys are the arguments."""
+
+    z0: Ohms | None = None
+
+    def build(self, context: Context) -> skrf.Network:
+        return getattr(devices, self.kind)(context.band, **self.arguments())

@@ -1,0 +1,135 @@
+"""Numbers with units, as people type them: "30.37 mm", "2.5GHz", "800 G", "25 - 10j ohm"."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from fieldsolvers import units
+
+from ..errors import InputError
+from .faults import shown
+
+_PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6, "G": 1e9}
+_LARGEST, _SMALLEST = 1e20, 1e-24  # far outside real use, and safe from overflow
+
+_DIGITS = r"(?:[0-9]++(?:[.,][0-9]*+)*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++)?"
+_IMAGINARY = rf"(?:[jJ] ?{_DIGITS}|{_DIGITS} ?[jJ])"
+_QUANTITY = re.compile(
+    rf"(?:(?P<alone>[-+]? ?{_IMAGINARY})|(?P<real>[-+]? ?{_DIGITS})(?: ?(?P<imaginary>[-+] ?{_IMAGINARY}))?)"
+    r" ?(?P<unit>.*)"
+)
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A kind of quantity. ``units`` maps each spelling to its SI value; "" makes the unit optional."""
+
+    name: str
+    example: str
+    units: dict[str, float]
+
+    def real_value(self, value: object) -> float:
+        number = self.complex_value(value)
+        if number.imag:
+            raise InputError(f"{shown(value)} must be real")
+        return number.real
+
+    def complex_value(self, value: object) -> complex:
+        """The SI value of a TOML number or text. Zero needs no unit."""
+        number, unit = self._split(value)
+        if not (number == 0 or _SMALLEST <= max(abs(number.real), abs(number.imag)) <= _LARGEST):
+            raise InputError(f"{shown(value)} is out of range for {self.name}")
+        return complex(number * self._scale(unit, value) if number or unit else 0)
+
+    def _split(self, value: object) -> tuple[complex, str]:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return value, ""
+        text = " ".join(value.split()) if isinstance(value, str) and len(value) < 200 else ""
+        if not (match := _QUANTITY.fullmatch(re.sub("[−–]", "-", text))):
+            raise InputError(f"must be {self.name} such as {self.example}, not {shown(value)}")
+        real, imaginary = match["real"] or "0", match["imaginary"] or match["alone"] or "0"
+        return complex(_number(real), _number(imaginary.lower().replace("j", ""))), match["unit"]
+
+    def _scale(self, typed: str, value: object) -> float:
+        unit = _spelling(typed)
+        if unit in self.units:
+            return self.units[unit]
+        if not unit:
+            raise InputError(f"{shown(value)} needs a unit; write {self.name} as in {self.example}")
+        matches = [known for known in self.units if known.casefold() == unit.casefold()]
+        if unit.startswith("mHz") and matches:
+            raise InputError(f"{shown(value)} is ambiguous: mHz is millihertz; write MHz for megahertz")
+        if len(matches) > 1:  # milli and mega: only a deliberate mix of cases tells them apart
+            if unit.isupper():
+                raise InputError(f"{shown(value)} is ambiguous; write {' or '.join(matches)}")
+            matches = [known for known in matches if known[0] == unit[0]]
+        if matches:
+            return self.units[matches[0]]
+        other = next((kind for kind in _DIMENSIONS if unit in kind.units), None)
+        problem = f"is {other.name}, not {self.name}" if other else "has an unknown unit"
+        known = ", ".join(filter(None, self.units))
+        raise InputError(f"{shown(value)} {problem}; {f'use {known}' if known else 'this key takes no unit'}")
+
+
+def _number(text: str) -> float:
+    text = text.replace(" ", "")
+    if re.match(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}(?![0-9.,])", text):
+        raise InputError(
+            f"{text} is ambiguous, as the comma may mark decimals or thousands;"
+            f" write {text.replace(',', '.')} or {text.replace(',', '')}"
+        )
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(f"write {text} with one decimal point and no thousands separators") from None
+
+
+def _spelling(unit: str) -> str:
+    """Reduce a unit to ASCII without spaces or a plural."""
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace(" ", "")
+    unit = re.sub("[μΜ]", "u", re.sub("[Ωω]", "ohm", unit.replace("°", "deg")))
+    return re.sub(
+        r"(?i)(?<=ohm)s$|(?<=mil)s$|(?<=micron)s$|(?<=oersted)s$|(?<=inch)es$|(?<=deg)rees?$", "", unit
+    )
+
+
+def _prefixed(unit: str, prefixes: str) -> dict[str, float]:
+    return {prefix + unit: scale for prefix, scale in _PREFIXES.items() if prefix in prefixes}
+
+
+NUMBER = Dimension("a number", "14.8", {"": 1.0})
+DECIBELS = Dimension("a number of dB", "0.3", {"": 1.0, "dB": 1.0})
+DEGREES = Dimension("an angle", "90", {"": 1.0, "deg": 1.0, "rad": 180 / math.pi})
+FREQUENCY = Dimension("a frequency", '"3 GHz"', _prefixed("Hz", "kMG") | {"THz": 1e12})
+LENGTH = Dimension(
+    "a length",
+    '"2 mm"',
+    _prefixed("m", "num")
+    | {"cm": units.cm, "micron": units.um, "mil": units.mil, "in": units.inch, "inch": units.inch},
+)
+PER_LENGTH = Dimension(
+    "a rate per length",
+    '"120 /m"',
+    {f"{top}/{unit}": 1 / LENGTH.units[unit] for unit in ("m", "cm", "mm") for top in ("", "1", "rad", "Np")},
+)
+FIELD = Dimension(
+    "a magnetic field",
+    '"800 G"',
+    dict.fromkeys(["G", "Gs", "gauss", "Oe", "oersted"], units.oersted)
+    | dict.fromkeys(["kG", "kOe"], 1e3 * units.oersted)
+    | {"mT": units.mT, "T": units.tesla, "tesla": units.tesla, "A/m": 1.0, "A/cm": 1e2, "kA/m": 1e3},
+)
+GYROMAGNETIC_RATIO = Dimension(
+    "a gyromagnetic ratio",
+    '"2.8 MHz/Oe"',
+    {
+        f"{top}/{bottom}": FREQUENCY.units[top] / FIELD.units[bottom]
+        for top, bottom in [("MHz", "Oe"), ("MHz", "G"), ("GHz", "kOe"), ("MHz", "mT"), ("GHz", "T")]
+    },
+)
+IMPEDANCE = Dimension("an impedance", '"50 ohm"', {"": 1.0} | _prefixed("ohm", "mkM"))
+INDUCTANCE = Dimension("an inductance", '"2.2 nH"', _prefixed("H", "pnum"))
+CAPACITANCE = Dimension("a capacitance", '"1.5 pF"', _prefixed("F", "fpnu"))
+
+_DIMENSIONS = [value for value in globals().copy().values() if isinstance(value, Dimension)]

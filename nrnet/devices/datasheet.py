@@ -1,0 +1,117 @@
+"""Devices given by data-sheet figures, which are flat over the band.
+
+Figures are positive dB. The result has exactly the given magnitudes and is passive; a figure that is left out
+is as near to ideal as passivity allows. Figures that no passive device can have raise `InputError`.
+"""
+
+from numbers import Integral
+
+import numpy as np
+import skrf
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from .band import network, real_values
+from .figures import passive_matrix
+
+MAX_PORTS = 32
+
+
+def circulator(
+    band: skrf.Frequency,
+    *,
+    ports: int = 3,
+    reverse: bool = False,
+    insertion_loss_db: float | None = None,
+    isolation_db: float | None = None,
+    return_loss_db: float | None = None,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A circulator, 1 → 2 → … → n → 1; ideal without the figures.
+
+    Args:
+        band: The frequencies.
+        ports: The number of ports, 3 to 32.
+        reverse: Circulate the other way, which transposes S.
+        insertion_loss_db: Loss from each port to the next.
+        isolation_db: Loss from each port to every other one but the next.
+        return_loss_db: Return loss at every port.
+        z0: Reference impedance in ohms.
+    """
+    if not isinstance(ports, Integral) or not 3 <= ports <= MAX_PORTS:
+        raise InputError(f"ports must be a whole number from 3 to {MAX_PORTS}, not {ports!r}")
+    if not isinstance(reverse, bool | np.bool_):
+        raise InputError(f"reverse must be True or False, not {reverse!r}")
+    row = "R" + "I" * (ports - 2) + "T"
+    pattern = tuple(row[-k:] + row[:-k] for k in range(ports))
+    s = passive_matrix(pattern, insertion_loss_db, isolation_db, return_loss_db)
+    return network(band, s.T if reverse else s, z0, "circulator")
+
+
+def quasi_circulator(
+    band: skrf.Frequency,
+    *,
+    insertion_loss_db: float | None = None,
+    isolation_db: float | None = None,
+    return_loss_db: float | None = None,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A three-port that passes 1 → 2 and 2 → 3 only, and absorbs what enters port 3.
+
+    The isolation holds for S12, S23, S31 and S13. The arguments are those of `circulator`.
+    """
+    s = passive_matrix(("RII", "TRI", "ITR"), insertion_loss_db, isolation_db, return_loss_db)
+    return network(band, s, z0, "quasi_circulator")
+
+
+def isolator(
+    band: skrf.Frequency,
+    *,
+    insertion_loss_db: float | None = None,
+    isolation_db: float | None = None,
+    return_loss_db: float | None = None,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A two-port that passes 1 → 2 and absorbs 2 → 1. The arguments are those of `circulator`."""
+    s = passive_matrix(("RI", "TR"), insertion_loss_db, isolation_db, return_loss_db)
+    return network(band, s, z0, "isolator")
+
+
+def gyrator(
+    band: skrf.Frequency,
+    *,
+    insertion_loss_db: float | None = None,
+    return_loss_db: float | None = None,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A two-port with S12 = −S21; ideally S21 = 1. It isolates nothing, so it has no isolation figure."""
+    s = passive_matrix(("RT", "TR"), insertion_loss_db, None, return_loss_db)
+    return network(band, np.abs(s) * np.array([[1, -1], [1, 1]], dtype=complex), z0, "gyrator")
+
+
+def phase_shifter(
+    band: skrf.Frequency,
+    *,
+    forward_phase_deg: ArrayLike,
+    backward_phase_deg: ArrayLike = 0.0,
+    insertion_loss_db: float | None = None,
+    return_loss_db: float | None = None,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A nonreciprocal phase shifter.
+
+    Args:
+        band: The frequencies.
+        forward_phase_deg: Phase *lag* from port 1 to port 2 in degrees, so 90 gives S21 = −j.
+            One value, or one for each frequency.
+        backward_phase_deg: Phase lag from port 2 to port 1, likewise.
+        insertion_loss_db: Loss in either direction.
+        return_loss_db: Return loss at both ports.
+        z0: Reference impedance in ohms.
+    """
+    forward = np.radians(real_values("forward_phase_deg", forward_phase_deg, band))
+    backward = np.radians(real_values("backward_phase_deg", backward_phase_deg, band))
+    mean = (forward + backward) / 2
+    lags = np.array([[mean, backward], [forward, mean]]).transpose(2, 0, 1)
+    s = passive_matrix(("RT", "TR"), insertion_loss_db, None, return_loss_db)
+    return network(band, s * np.exp(-1j * lags), z0, "phase_shifter")

@@ -1,0 +1,81 @@
+"""Search for phases that make a matrix of given magnitudes passive."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fieldsolvers.arrays import Complex, Real
+
+ROUNDING = 1e-12  # the power gain by which a lossless matrix may exceed 1
+_SHARPNESS = 10.0 ** np.arange(3, 15)
+_OPTIONS = {"ftol": 1e-11, "gtol": 1e-8, "maxiter": 400, "maxcor": 30}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Which magnitude and which phase each entry of S has, as indices (out, in). Phase 0 is held at zero."""
+
+    magnitude_index: NDArray[np.intp]
+    phase_index: NDArray[np.intp]
+
+    def matrix(self, magnitudes: Real, phases: Real) -> Complex:
+        return magnitudes[self.magnitude_index] * np.exp(1j * phases[self.phase_index])
+
+    def gain(self, magnitudes: Real, phases: Real) -> float:
+        """The largest power gain of any excitation."""
+        return float(np.linalg.norm(self.matrix(magnitudes, phases), 2) ** 2)
+
+    def random_phases(self, count: int) -> Iterator[Real]:
+        """The same ``count`` starting points on every call."""
+        generator = np.random.default_rng(0)
+        for _ in range(count):
+            yield np.append(0, generator.uniform(-np.pi, np.pi, self.phase_index.max()))
+
+    def search(
+        self, magnitudes: Real, starts: Iterable[Real], free: Sequence[int] = ()
+    ) -> tuple[Real, Real] | None:
+        """The first passive (magnitudes, phases) that a start leads to. Magnitudes in ``free`` may change."""
+        return next(filter(None, (self._descend(magnitudes, start, free) for start in starts)), None)
+
+    def _descend(self, magnitudes: Real, phases: Real, free: Sequence[int]) -> tuple[Real, Real] | None:
+        """Go downhill in gain to a passive matrix, if one is near.
+
+        The largest eigenvalue of SᴴS has corners, so this minimises a smooth lower bound of it, and sharpens
+        the bound until the matrix is passive or the bound itself stays above 1.
+        """
+        from scipy.optimize import minimize  # slow to import, and most figures need no search
+
+        count = len(magnitudes)
+        values = np.concatenate([magnitudes, phases])
+        moving = np.array([*free, *range(count + 1, len(values))])
+
+        def objective(x: Real, sharpness: float) -> tuple[float, Real]:
+            values[moving] = x
+            bound, gradient = self._soft_gain(values[:count], values[count:], sharpness)
+            return sharpness * (bound - 1), sharpness * gradient[moving]
+
+        for sharpness in _SHARPNESS:
+            # Real matrices are stationary points, so nudge the start off them.
+            start = values[moving] + np.sin(moving) / np.sqrt(sharpness)
+            best = minimize(objective, start, (sharpness,), "L-BFGS-B", jac=True, options=_OPTIONS)
+            values[moving] = best.x
+            if self.gain(values[:count], values[count:]) <= 1 + ROUNDING:
+                return values[:count], values[count:]
+            if best.fun > sharpness * ROUNDING:
+                break
+        return None
+
+    def _soft_gain(self, magnitudes: Real, phases: Real, sharpness: float) -> tuple[float, Real]:
+        """Log-mean-exp of the eigenvalues of SᴴS, and its gradient in the magnitudes and phases."""
+        turns = np.exp(1j * phases[self.phase_index])
+        s = magnitudes[self.magnitude_index] * turns
+        gains, vectors = np.linalg.eigh(s.conj().T @ s)
+        weights = np.exp(sharpness * (gains - gains[-1]))
+        slope = 2 * (s @ (vectors * weights / weights.sum()) @ vectors.conj().T).conj()
+        by_magnitude = np.bincount(
+            self.magnitude_index.ravel(), (slope * turns).real.ravel(), len(magnitudes)
+        )
+        by_phase = np.bincount(self.phase_index.ravel(), -(slope * s).imag.ravel(), len(phases))
+        return gains[-1] + np.log(weights.mean()) / sharpness, np.concatenate([by_magnitude, by_phase])
