@@ -59,3 +59,18 @@ def format_frequency(f: float) -> str:
 def format_range(f: Real) -> str:
     low, high = format_frequency(f.min()), format_frequency(f.max())
     return low if low == high else f"{low} to {high}"
+
+
+def index(name: str, value: object, count: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 <= value < count:
+        raise InputError(f"{name} must be a whole number from 0 to {count - 1}, not {value!r}")
+    return int(value)
+
+
+def positions(name: str, values: ArrayLike, limit: int = 2000) -> Real:
+    given = np.atleast_1d(np.asarray(values))
+    if given.dtype.kind not in "iuf" or given.ndim != 1 or not np.isfinite(given).all():
+        raise InputError(f"{name} must be a 1-D array of finite positions in metres")
+    if not 1 <= given.size <= limit:
+        raise InputError(f"{name} must have 1 to {limit} points, not {given.size}")
+    return given.astype(float)

@@ -1,13 +1,17 @@
 """What the line solver hands to the circuit layer."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from .arrays import Complex, Real
+from .errors import InputError, NrnetWarning
 from .units import C0
+
+_BALANCED = 0.03  # in voltage; 1e-3 of the power
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,3 +76,65 @@ class LineModes:
     def f(self) -> Real:
         """Frequencies in Hz."""
         return self.forward.f
+
+    def coplanar(self) -> "LineModes":
+        """For two or more slots: the modes that keep the outer grounds at one potential.
+
+        Their amplitudes are the voltages of the metal between the slots, from the left. So for a coplanar
+        waveguide there is one mode, and its impedance is that of the centre strip.
+        """
+        count = self.centers.size - 1
+        if not self.slots or not count:
+            raise InputError("only two or more slots have coplanar modes")
+        imbalance = np.maximum(ground_imbalance(self.forward), ground_imbalance(self.backward))
+        kept = np.sort(np.argsort(imbalance)[:count])
+        if imbalance[kept].max() > _BALANCED:
+            warnings.warn(
+                "the line is not symmetric enough for a pure coplanar mode: about"
+                f" {imbalance[kept].max() ** 2:.1%} of the power lies between the outer grounds, and is ignored;"
+                ' set tied_grounds in the cross-section, or give each slot its ports with ports="slots"',
+                NrnetWarning,
+                stacklevel=2,
+            )
+        from_left = np.argsort(self.centers)
+        forward, backward = (
+            _between_slots(waves, kept, from_left) for waves in (self.forward, self.backward)
+        )
+        return _CoplanarModes(
+            forward, backward, True, (self.centers[from_left][1:] + self.centers[from_left][:-1]) / 2
+        )
+
+
+class _CoplanarModes(LineModes):
+    def coplanar(self) -> LineModes:
+        return self
+
+
+def ground_imbalance(waves: Waves) -> Real:
+    """For each mode of a set of slots, from 0 to 1: the most voltage that it puts between the outer grounds."""
+    return abs(waves.amplitudes.sum(axis=1)).max(axis=0) / np.sqrt(waves.amplitudes.shape[1])
+
+
+def _between_slots(waves: Waves, kept: np.ndarray, from_left: np.ndarray) -> Waves:
+    def potentials(voltages: Complex) -> Complex:
+        balanced = voltages - voltages.mean(axis=1, keepdims=True)
+        return np.cumsum(balanced[:, from_left], axis=1)[:, :-1, kept]
+
+    true, averaged = potentials(waves.amplitudes), potentials(waves._network_amplitudes)
+    size = np.linalg.norm(true, axis=1)
+    impedance = waves.impedance[:, kept] * size**2
+    return Waves(
+        waves.f,
+        waves.gamma[:, kept],
+        impedance,
+        true / size[:, None],
+        waves.error[:, kept],
+        averaged / np.linalg.norm(averaged, axis=1, keepdims=True),
+        partial(_voltage_over_current, true / np.sqrt(size**2 / impedance)[:, None]),
+    )
+
+
+def _voltage_over_current(voltages: Complex) -> Real:
+    """For voltages at 2P = 1, with the currents that make the modes orthogonal in power."""
+    currents = np.linalg.inv(voltages).conj().swapaxes(1, 2)
+    return (voltages / np.where(abs(currents) > 1e-6 * abs(currents).max(), currents, np.nan)).real

@@ -1,4 +1,5 @@
 from . import devices as devices
+from . import theory as theory
 from .circuit import Circuit as Circuit
 from .design import load_design as load_design
 from .errors import CircuitError as CircuitError
@@ -8,5 +9,6 @@ from .errors import ModelRangeError as ModelRangeError
 from .errors import NrnetWarning as NrnetWarning
 from .errors import TouchstoneError as TouchstoneError
 from .line_section import line as line
+from .line_section import line_media as line_media
 from .touchstone import read_touchstone as read_touchstone
 from .touchstone import write_touchstone as write_touchstone

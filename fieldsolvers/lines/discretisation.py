@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from ..errors import ModelRangeError
 from .basis import Basis, convergence_rate
@@ -16,6 +17,14 @@ _MAX_WAVELENGTHS = 200
 _LAST_LEVEL = 7
 
 
+class Grounds(Enum):
+    """What becomes of the voltage between the outer grounds of a set of slots."""
+
+    FREE = auto()  # it has a mode of its own, the slot mode; strips count as this too
+    FOLLOWING = auto()  # the slot mode is not sought, but the other modes keep their part of the voltage
+    TIED = auto()  # bridges hold it at zero
+
+
 @dataclass(frozen=True)
 class Discretisation:
     """A cross-section and the wavenumbers, in 1/m, that one set of weights has to serve."""
@@ -23,7 +32,7 @@ class Discretisation:
     stack: Stack
     metal: tuple[Span, ...]
     box_width: float | None
-    balanced: bool
+    grounds: Grounds
     k_low: float
     k_high: float
     truncation: Truncation | None = None
@@ -59,8 +68,10 @@ class Discretisation:
         return level <= _LAST_LEVEL and 16 * nodes * size**2 < _MAX_WEIGHTS
 
     def problem(self, level: int) -> Galerkin:
-        basis = Basis(self.metal, self._orders(level), self.balanced)
-        return Galerkin(self.stack, basis, self._spectrum(basis, level), self.slots)
+        basis = Basis(self.metal, self._orders(level), balanced=self.grounds is not Grounds.FREE)
+        return Galerkin(
+            self.stack, basis, self._spectrum(basis, level), self.slots, self.grounds is Grounds.TIED
+        )
 
     def _orders(self, level: int) -> list[list[int]]:
         if self.truncation:
@@ -78,7 +89,7 @@ class Discretisation:
             for span, orders in zip(self.metal, self._orders(level), strict=True)
         )
         growth = 1.4**level
-        cutoff = max(bessel, growth * max(5 / self._nearest_interface, 100 * self.k_high))
+        cutoff = max(bessel, growth * max(5 / self._nearest_interface, 200 * self.k_high))
         return Sampling(
             smallest=0.02 * self.k_low / 2**level,
             poles_below=self.k_high,

@@ -1,8 +1,9 @@
 """The Galerkin matrix K(f, n) of a cross-section, singular where n = (beta − j alpha)/k0 is a mode's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import linalg
 
 from ..arrays import Complex, Real
 from .basis import Basis
@@ -28,10 +29,11 @@ class Galerkin:
     basis: Basis
     spectrum: Spectrum
     slots: bool
+    tied: bool
 
     @property
     def unknowns(self) -> int:
-        return 2 * self.basis.size - len(self.basis.metal)
+        return 2 * self.spectrum.weights.shape[1] - len(self.basis.metal)
 
     @property
     def real_roots(self) -> bool:
@@ -73,9 +75,21 @@ class Galerkin:
         parts = [self._pencil(f[i : i + batch], n[i : i + batch]) for i in range(0, f.size, batch)]
         return Pencil(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
+    def compressed(self, expansion: Complex) -> "Galerkin":
+        """The problem on the few combinations of functions that these expansions use. For roots only."""
+        net, size = len(self.basis.metal), self.basis.size
+        snapshots = np.concatenate([expansion[:, net:size], expansion[:, size:]], axis=2)
+        vectors, strengths, _ = np.linalg.svd(np.hstack(list(snapshots)), full_matrices=False)
+        kept = linalg.block_diag(np.eye(net), vectors[:, strengths > 1e-6 * strengths[0]])
+        return replace(
+            self, spectrum=Spectrum(self.spectrum.alpha, kept.conj().T @ self.spectrum.weights @ kept)
+        )
+
     def _pencil(self, f: Real, n: Complex) -> tuple[Complex, Complex, Complex]:
         ports = self.basis.ports
         whole = self.assemble(self.kernel(np.r_[f, f], np.r_[n * (1 + _STEP) ** 0.5, n * (1 - _STEP) ** 0.5]))
+        if self.tied:
+            whole[:, ports] = whole[:, :, ports] = np.eye(self.unknowns)[ports]
         rest = -np.linalg.solve(whole[:, ports:, ports:], whole[:, ports:, :ports])
         reduced = whole[:, :ports, :ports] + whole[:, :ports, ports:] @ rest
         upper, lower = reduced[: f.size], reduced[f.size :]

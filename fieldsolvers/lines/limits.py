@@ -1,5 +1,6 @@
 """Where the line model ends: each check names the cause and the frequency."""
 
+import inspect
 import math
 import warnings
 
@@ -9,15 +10,25 @@ from numpy.typing import NDArray
 from ..arrays import Real
 from ..checks import format_frequency, format_range
 from ..errors import ModelRangeError, NrnetWarning
-from .discretisation import Discretisation
+from .discretisation import Discretisation, Grounds
 from .stack import Stack, wavenumber
 
 _BOX_MARGIN = 0.01
 _SCAN_POINTS = 32
 
 
+class ModesNotFound(ModelRangeError):
+    def __init__(self, message: str, f: float = math.nan) -> None:
+        super().__init__(message)
+        self.f = f
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, NrnetWarning, stacklevel=4)
+    """Warn, pointing at the first caller outside this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, NrnetWarning, stacklevel=level)
 
 
 def check_magnetostatic_band(stack: Stack, f: Real) -> None:
@@ -31,13 +42,13 @@ def check_magnetostatic_band(stack: Stack, f: Real) -> None:
             )
 
 
-def overtaken(setup: Discretisation, stack: Stack, f: Real, n: Real) -> NDArray[np.bool_]:
+def overtaken(setup: Discretisation, f: Real, n: Real) -> NDArray[np.bool_]:
     """Where the stack alone guides a wave slower than n, or in a box nearly as slow.
 
     Such a wave is a pole of the Green's function. Its eigenvalues rise with n, so they turn from
     positive to negative only through a pole.
     """
-    stack = stack.without_loss()
+    stack = setup.stack.without_loss()
     k0, ceiling = wavenumber(f), stack.largest_index(f)
     if setup.box_width:
         across = np.array([0, np.pi / setup.box_width]) / k0[:, None]
@@ -80,25 +91,26 @@ def report_overtaken(setup: Discretisation, f: Real) -> None:
         )
 
 
-def not_found(setup: Discretisation, f: float) -> ModelRangeError:
+def why_not_found(setup: Discretisation, f: float) -> str:
     where = f"the line modes cannot be found at {format_frequency(f)}"
     if any(ferrite.fi * 0.9 < f < ferrite.f2 * 1.1 for ferrite in setup.stack.ferrites):
         where += ", close to the ferrite's magnetostatic band"
     if setup.box_width is None:
-        return ModelRangeError(
+        return (
             f"{where}: a mode is leaky there, or just turning leaky, and merges with the waves of the layers; "
             + _leak_remedy(setup)
         )
-    if setup.slots and not setup.balanced:
-        return ModelRangeError(
+    if setup.slots and setup.grounds is Grounds.FREE:
+        return (
             f"{where}: in a box the slot mode is a waveguide mode, and it is cut off or lost among box modes;"
             " change the box or the frequency, or use open sides"
         )
-    return ModelRangeError(f"{where}: they are lost among box modes; narrow the box or lower the frequency")
+    return f"{where}: they are lost among box modes; narrow the box or lower the frequency"
 
 
 def _leak_remedy(setup: Discretisation) -> str:
     closed = [side[0].thickness < math.inf for side in (setup.stack.below, setup.stack.above)]
     if all(closed) or (setup.slots and any(closed)):
         return "stop the parallel-plate wave with side walls (box_width), or remove a plate"
-    return "lower the frequency or thin the substrate"
+    bridges = setup.slots and len(setup.metal) > 1 and setup.grounds is Grounds.FREE
+    return "lower the frequency or thin the substrate" + (", or set tied_grounds" if bridges else "")

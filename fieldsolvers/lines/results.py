@@ -1,9 +1,11 @@
 """From roots to `Waves`: units, impedances and the phase convention."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
 
 from ..arrays import Complex, Real
 from ..modes import Waves
@@ -22,14 +24,10 @@ _LOW_LOSS = 3e-4
 def waves(solution: Solution, f: Real, rows: NDArray[np.intp]) -> Waves:
     """``f`` are the rising frequencies of the solution, and ``rows`` picks the user's from them."""
     problem, roots = solution.problem, solution.roots
-    n, power = roots.n.copy(), roots.slope / (8 * np.pi) * (1 / ETA0 if problem.slots else ETA0)
-    bound = ~solution.overtaken | (solution.setup.box_width is not None)
-    if problem.stack.lossless:
-        n.imag[bound] = 0
-    else:
-        lossy = np.flatnonzero(bound & (abs(n.imag) > _LOW_LOSS * n.real).any(axis=1))
-        power[lossy] = _powers(problem, f[lossy], roots[lossy]).sum(axis=1)
+    n, power = roots.n.copy(), powers(solution, f)
     n.imag = np.minimum(n.imag, 0)
+    if problem.stack.lossless:
+        n.imag[~solution.leaky] = 0
 
     amplitudes = problem.basis.mixing @ roots.right
     amplitudes = amplitudes * _phase_reference(amplitudes)
@@ -48,6 +46,36 @@ def waves(solution: Solution, f: Real, rows: NDArray[np.intp]) -> Waves:
     )
 
 
+def powers(solution: Solution, f: Real) -> Real:
+    """The power in W of each mode at unit net amplitude, (frequency, mode)."""
+    problem, roots = solution.problem, solution.roots
+    power = roots.slope / (8 * np.pi) * (1 / ETA0 if problem.slots else ETA0)
+    lossy = np.flatnonzero(~solution.leaky & (abs(roots.n.imag) > _LOW_LOSS * roots.n.real).any(axis=1))
+
+    def correction(rows: NDArray[np.intp]) -> Real:
+        return _conductor_powers(problem, f[rows], roots[rows]).sum(axis=1) / power[rows]
+
+    if lossy.size:
+        power[lossy] *= _sparingly(correction, lossy, f)
+    return power
+
+
+def _sparingly(smooth: Callable[[NDArray[np.intp]], Real], rows: NDArray[np.intp], f: Real) -> Real:
+    """A costly function of frequency at the given rows, interpolated wherever a midpoint confirms that."""
+    known = np.unique(np.linspace(0, rows.size - 1, 6).round().astype(np.intp))
+    values = smooth(rows[known])
+    unsettled = np.diff(known) > 1
+    while unsettled.any():
+        middle = (known[:-1] + known[1:])[unsettled] // 2
+        exact = smooth(rows[middle])
+        missed = abs(CubicSpline(f[rows[known]], values)(f[rows[middle]]) - exact).max(axis=1) > 2e-6
+        order = np.argsort(np.r_[known, middle])
+        known, values = np.r_[known, middle][order], np.concatenate([values, exact])[order]
+        beside_a_miss = np.isin(known, middle[missed])
+        unsettled = (beside_a_miss[:-1] | beside_a_miss[1:]) & (np.diff(known) > 1)
+    return values if known.size == rows.size else CubicSpline(f[rows[known]], values)(f[rows])
+
+
 def coefficients(problem: Galerkin, f: Real, roots: Roots) -> Complex:
     """Every basis function's weight, (frequency × mode, unknown), for unit net amplitudes."""
     modes = roots.n.shape[1]
@@ -62,11 +90,9 @@ def _phase_reference(amplitudes: Complex) -> Complex:
     return np.exp(-1j * np.angle(np.take_along_axis(amplitudes, first, axis=1)))
 
 
-def _powers(problem: Galerkin, f: Real, roots: Roots) -> Real:
+def _conductor_powers(problem: Galerkin, f: Real, roots: Roots) -> Real:
     """(frequency, conductor, mode)."""
     count, conductors, modes = roots.right.shape
-    if not count:
-        return np.empty(roots.right.shape)
     flat = partial_powers(problem, np.repeat(f, modes), roots.n.ravel(), coefficients(problem, f, roots))
     return flat.reshape(count, modes, conductors).swapaxes(1, 2)
 
@@ -77,8 +103,8 @@ def _line_impedances(
     if len(setup.metal) == 1:
         return impedance[rows, None]
     problem = setup.problem(level)  # built again, so that a result does not hold the weights
-    powers = _powers(problem, f, roots)
-    shares = powers / powers.sum(axis=1, keepdims=True)
+    shares = _conductor_powers(problem, f, roots)
+    shares /= shares.sum(axis=1, keepdims=True)
     squares = abs(problem.basis.mixing @ roots.right) ** 2
     squares[squares < 1e-12] = np.nan
     return (impedance[:, None] * (squares / shares if setup.slots else shares / squares))[rows]

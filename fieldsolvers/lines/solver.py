@@ -9,10 +9,10 @@ from scipy.optimize import linear_sum_assignment
 from ..arrays import Real
 from ..checks import format_range
 from . import limits
-from .discretisation import Discretisation
+from .discretisation import Discretisation, Grounds
 from .galerkin import Galerkin
 from .search import Roots, search
-from .sweep import anchor_points, fill, in_order, overlaps, refine
+from .sweep import anchor_points, fill, in_order, overlaps, refine, sweep_problem
 
 Progress = Callable[[int, int], None]
 
@@ -28,13 +28,34 @@ class Solution:
     problem: Galerkin
     roots: Roots
     error: Real  # (frequency,)
-    overtaken: np.ndarray  # (frequency,), whether a box mode or a leak is near
+    overtaken: np.ndarray  # (frequency,), whether a wave of the bare stack is about as slow
+
+    @property
+    def leaky(self) -> np.ndarray:
+        return self.overtaken & (self.setup.box_width is None)
 
 
 def solve(
     setup: Discretisation, f: Real, first: int, tolerance: float, progress: Progress | None
 ) -> list[Solution]:
     """The forward solution, and the backward one if it differs. Modes are in order of beta at ``f[first]``."""
+    try:
+        solutions = _solve_both_ways(setup, f, first, tolerance, progress)
+    except limits.ModesNotFound as failure:
+        if not (setup.slots and len(setup.metal) > 1 and setup.grounds is Grounds.FREE):
+            raise
+        # Coplanar modes outlive the slot mode.
+        setup = replace(setup, grounds=Grounds.FOLLOWING)
+        solutions = _solve_both_ways(setup, f, first, tolerance, progress)
+        if not (setup.box_width and failure.f == f[0]):
+            limits.warn(f"the slot mode is left out, and the coplanar modes remain, since {failure}")
+    _report(setup, f, solutions, tolerance)
+    return solutions
+
+
+def _solve_both_ways(
+    setup: Discretisation, f: Real, first: int, tolerance: float, progress: Progress | None
+) -> list[Solution]:
     setups = [setup]
     if setup.stack.biased_along(0, 2):
         setups.append(replace(setup, stack=setup.stack.turned_round()))
@@ -52,14 +73,13 @@ def solve(
     with np.errstate(all="ignore"):  # a trial may land on a pole; the search discards those
         level, problems, anchors, errors = _converge(setups, f[at], tolerance)
         for one, problem, start, error in zip(setups, problems, anchors, errors, strict=True):
-            roots = fill(problem, f, start, advance)
+            roots = fill(sweep_problem(problem, f, start, tolerance), f, start, advance)
             _require_found(setup, f, roots)
             roots = in_order(roots, first)
             if solutions:
                 roots = _paired(solutions[0].roots, roots, first)
-            overtaken = limits.overtaken(one, one.stack, f, roots.n.real.min(axis=1))
+            overtaken = limits.overtaken(one, f, roots.n.real.min(axis=1))
             solutions.append(Solution(one, level, problem, roots, _spread(error, at), overtaken))
-    _report(setup, f, solutions, tolerance)
     return solutions
 
 
@@ -116,7 +136,8 @@ def _paired(forward: Roots, backward: Roots, first: int) -> Roots:
 
 def _require_found(setup: Discretisation, f: Real, roots: Roots) -> None:
     if not roots.found.all():
-        raise limits.not_found(setup, f[~roots.found][0])
+        lost = f[~roots.found][0]
+        raise limits.ModesNotFound(limits.why_not_found(setup, lost), lost)
 
 
 def _report(setup: Discretisation, f: Real, solutions: list[Solution], tolerance: float) -> None:

@@ -52,7 +52,7 @@ class Sampling:
 def boxed(basis: Basis, width: float, slots: bool, sampling: Sampling) -> Spectrum:
     """Metal side walls: a sine series for strips and a cosine series for slots."""
     count = math.ceil(sampling.cutoff * width / np.pi)
-    alpha, weight = _box_terms(width, count)
+    alpha, weight = box_terms(width, count)
     products = _box_products(basis, width, slots)
     exact = max(np.count_nonzero(alpha < 2 * sampling.poles_below), 4)
     folded = []
@@ -75,8 +75,8 @@ def boxed(basis: Basis, width: float, slots: bool, sampling: Sampling) -> Spectr
 def truncated(basis: Basis, width: float, slots: bool, terms: int, periodic: bool) -> Spectrum:
     """The first terms alone, as printed results have them."""
     if not periodic:
-        return _term_by_term(*_box_terms(width, terms), _box_products(basis, width, slots))
-    alpha, weight = _box_terms(width / 2, terms)
+        return _term_by_term(*box_terms(width, terms), _box_products(basis, width, slots))
+    alpha, weight = box_terms(width / 2, terms)
     return _both_ways(_term_by_term(alpha, weight / 4, basis.transforms), even=False)
 
 
@@ -85,7 +85,7 @@ def open_sided(basis: Basis, even: bool, sampling: Sampling) -> Spectrum:
     span = extent(basis.metal)
     start = 2 * sampling.poles_below
     cutoff = max(sampling.cutoff, 2 * start)
-    alpha, step = _gauss(_detour(sampling, span), sampling.panel_nodes)
+    alpha, step = gauss(detour(sampling, span), sampling.panel_nodes)
     parts = [_term_by_term(alpha, step / alpha, basis.transforms)]
     # ∫ dα/α diverges at 0, so both the known integral and the sum lose a term in exp(−α reach).
     reach = 40 / cutoff
@@ -93,7 +93,7 @@ def open_sided(basis: Basis, even: bool, sampling: Sampling) -> Spectrum:
     for low, high in pairwise(
         np.geomspace(start, cutoff, math.ceil(math.log(cutoff / start, _PANEL_RATIO)) + 1)
     ):
-        alpha, step = _gauss(np.linspace(low, high, math.ceil((high - low) * span / 56) + 1), 32)
+        alpha, step = gauss(np.linspace(low, high, math.ceil((high - low) * span / 56) + 1), 32)
         parts.append(_fold(alpha, step / alpha, basis.transforms, sampling.panel_nodes))
         divergence += np.sum(step / alpha * np.exp(-alpha * reach))
     body = _joined(parts)
@@ -105,7 +105,7 @@ def open_sided(basis: Basis, even: bool, sampling: Sampling) -> Spectrum:
     return _both_ways(body + _tail(cutoff, whole - body.weights.sum(axis=0)), even)
 
 
-def _detour(sampling: Sampling, span: float) -> Complex:
+def detour(sampling: Sampling, span: float) -> Complex:
     """Corners of a path from 0 over the poles and branch points, and back down to the real axis.
 
     A bound mode gives the same integral as along the axis. A leaky mode is a root only on this path.
@@ -125,13 +125,13 @@ def gauss_rule(count: int) -> tuple[Real, Real]:
     return np.polynomial.legendre.leggauss(count)
 
 
-def _gauss(corners: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+def gauss(corners: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     points, weights = gauss_rule(count)
     half = np.diff(corners)[:, None] / 2
     return (corners[:-1, None] + half * (points + 1)).ravel(), (half * weights).ravel()
 
 
-def _box_terms(width: float, count: int) -> tuple[Real, Real]:
+def box_terms(width: float, count: int) -> tuple[Real, Real]:
     alpha = np.r_[_ALMOST_ZERO, np.arange(1, count + 1) * np.pi / width]
     return alpha, np.r_[0.5, np.ones(count)] * 4 * np.pi / width / alpha
 

@@ -33,6 +33,23 @@ def refine(problem: Galerkin, f: Real, guess: Roots) -> Roots:
     return roots
 
 
+def sweep_problem(problem: Galerkin, f: Real, anchors: Roots, tolerance: float) -> Galerkin:
+    """A large problem compressed onto its solutions at the anchor points, if that holds between them too."""
+    at = anchor_points(f)
+    if f.size < 4 * _ANCHORS or problem.unknowns < 60 * problem.basis.ports**0.5 or not anchors.found.all():
+        return problem
+    small = problem.compressed(
+        problem.pencil(np.repeat(f[at], anchors.n.shape[1]), anchors.n.ravel()).expansion
+    )
+    between = f[(at[:-1] + at[1:])[[0, _ANCHORS // 2, -1]] // 2]
+    quick = search(small, between)
+    exact = refine(problem, between, quick)
+    agree = np.allclose(quick.n, exact.n, rtol=tolerance / 20) and np.allclose(
+        quick.slope, exact.slope, rtol=tolerance
+    )
+    return small if agree and exact.found.all() else problem
+
+
 def fill(problem: Galerkin, f: Real, anchors: Roots, advance: Callable[[int], None]) -> Roots:
     """Solve at every frequency, given the roots at the anchor points.
 

@@ -1,0 +1,89 @@
+"""From a wanted property to a dimension."""
+
+import math
+import warnings
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..checks import finite, format_frequency, index, positive
+from ..errors import InputError, ModelRangeError, NrnetWarning
+from ..units import mm
+from .cross_section import CrossSection
+
+_SEARCH_RANGE = 1e4  # how far from the start a dimension is sought, either way
+
+
+def size_for_impedance(
+    build: Callable[[float], CrossSection],
+    impedance: float,
+    f: float,
+    *,
+    mode: int = 0,
+    start: float = 0.2 * mm,
+) -> float:
+    """The width, gap or other length in metres that gives a line a wanted impedance.
+
+    Args:
+        build: Makes the line from that length, as in ``lambda w: microstrip(substrate, w)``.
+        impedance: In Ω: the geometric mean of both directions, and for CPW that of the centre strip.
+        f: Frequency in Hz.
+        mode: Which mode, counted from the largest beta.
+        start: A length at which the line can be built and solved.
+    """
+    impedance, f = positive("impedance", impedance), positive("f", f)
+
+    @cache
+    def miss(log_size: float) -> float:
+        modes = build(math.exp(log_size)).modes(f)
+        if modes.slots and modes.centers.size > 1:
+            modes = modes.coplanar()
+        product = (modes.forward.impedance * modes.backward.impedance)[0]
+        return math.log(math.sqrt(product[index("mode", mode, product.size)]) / impedance)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", NrnetWarning)  # trial sizes may be extreme
+        low, high = _bracket(miss, math.log(positive("start", start)))
+        if miss(low) * miss(high) > 0:
+            raise ModelRangeError(
+                f"no size gives {impedance:g} ohm; the nearest was {impedance * math.exp(miss(high)):.4g} ohm"
+                f" at {math.exp(high) / mm:.4g} mm. Change the substrate or another dimension"
+            )
+        found = brentq(miss, low, high, xtol=1e-6)
+    if abs(miss.__wrapped__(found)) > 1e-3:  # solved again, so that the answer's own warnings are heard
+        raise ModelRangeError(f"the impedance jumps past {impedance:g} ohm at {math.exp(found) / mm:.4g} mm")
+    return math.exp(found)
+
+
+def _bracket(miss: Callable[[float], float], start: float) -> tuple[float, float]:
+    """Walk toward the goal until it is passed, or the line can no longer be built."""
+    step = 0.7 if miss(start) * (miss(start) - miss(start - 0.01)) < 0 else -0.7
+    before = here = start
+    while miss(before) * miss(here) > 0 and abs(step) > 0.005 and abs(here - start) < math.log(_SEARCH_RANGE):
+        try:
+            miss(here + step)
+        except InputError:
+            step /= 2
+        else:
+            before, here = here, here + step
+    return before, here
+
+
+def length_for_phase(section: CrossSection, degrees: float, f: float, *, mode: int = 0) -> float:
+    """The length in metres over which a mode's forward and backward phases differ by ``degrees`` at ``f`` Hz.
+
+    This is the line's own phase. Mismatch at its ends leaves the difference between S21 and S12 unchanged.
+    """
+    modes = section.modes(positive("f", f))
+    forward, backward = (
+        waves.gamma[0, index("mode", mode, waves.gamma.shape[1])].imag
+        for waves in (modes.forward, modes.backward)
+    )
+    if abs(forward / backward - 1) < 1e-7:
+        raise ModelRangeError(
+            f"the line has the same beta both ways at {format_frequency(f)}; a differential phase needs a ferrite"
+            " biased along x, on one side of the metal more than the other"
+        )
+    return float(np.radians(abs(finite("degrees", degrees))) / abs(forward - backward))
