@@ -1,0 +1,20 @@
+"""Round ferrite circuits with a magnetic wall at the rim: resonators, their fringing, and Bosma's junction."""
+
+from .capacitance import DiskCapacitance, disk_capacitance
+from .design import design_junction
+from .junction import Junction, Transformer
+from .magnetisation import PartlyMagnetisedFerrite, magnetise
+from .resonators import Disk, Hole, Resonance
+
+__all__ = [
+    "Disk",
+    "DiskCapacitance",
+    "Hole",
+    "Junction",
+    "PartlyMagnetisedFerrite",
+    "Resonance",
+    "Transformer",
+    "design_junction",
+    "disk_capacitance",
+    "magnetise",
+]

@@ -1,0 +1,78 @@
+"""A ferrite plate in an applied field, from the demagnetised state through saturation."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Complex
+from ..checks import finite, format_frequency, positive
+from ..edge.plate import bias_sign
+from ..errors import InputError, ModelRangeError
+from ..materials import Ferrite, internal_field
+
+
+@dataclass(frozen=True)
+class PartlyMagnetisedFerrite:
+    """A ferrite below saturation, for frequencies above fm. With m = M/Ms:
+
+        mu_d = 1/3 + (2/3) sqrt(1 − (fm/f)²),   mu = mu_d + (1 − mu_d) |m|^(3/2),   kappa = m fm/f
+
+    This is an empirical form. It has the loss of the just saturated ferrite, which it joins at m = 1.
+
+    Attributes:
+        ferrite: The material. Its ``bias`` is not used: below saturation the internal field is zero.
+        fraction: M/Ms along the ferrite's axis, from −1 to 1.
+    """
+
+    ferrite: Ferrite
+    fraction: float
+
+    def __post_init__(self) -> None:
+        bias_sign(self.ferrite)
+        if abs(finite("fraction", self.fraction)) > 1:
+            raise InputError(f"fraction is M/Ms, and lies between −1 and 1, not {self.fraction:g}")
+
+    def polder(self, f: ArrayLike) -> tuple[Complex, Complex]:
+        """The tensor's entries (mu, kappa) at frequencies ``f`` in Hz, each shaped like ``f``."""
+        f, fm = np.asarray(f, dtype=float), self.ferrite.fm
+        if np.any(f <= fm):
+            raise ModelRangeError(
+                f"a partly magnetised ferrite is modelled only above fm = {format_frequency(fm)}, below which"
+                " its domains absorb; raise the frequency or saturate the ferrite"
+            )
+        mu, kappa = replace(self.ferrite, bias=0).polder(f)
+        demagnetised = (1 + 2 * np.sqrt(1 - (fm / f) ** 2)) / 3
+        return mu + (demagnetised - 1) * (1 - abs(self.fraction) ** 1.5), self.fraction * kappa
+
+
+Plate = Ferrite | PartlyMagnetisedFerrite
+
+
+def magnetise(ferrite: Ferrite, applied: float, *, demagnetising: float = 1.0) -> Plate:
+    """The state of a ferrite in an applied field: partly magnetised below N·Ms, and saturated from there on.
+
+    Args:
+        ferrite: The material. Its ``bias`` is replaced.
+        applied: Applied field along the ferrite's axis, in A/m. A negative one reverses the axis.
+        demagnetising: The factor N along the axis; 1 for a thin plate.
+    """
+    sign = bias_sign(ferrite)
+    if positive("demagnetising", demagnetising) > 1:
+        raise InputError(f"a demagnetising factor lies between 0 and 1, not {demagnetising:g}")
+    knee = demagnetising * ferrite.saturation
+    if abs(finite("applied", applied)) < knee:
+        return PartlyMagnetisedFerrite(ferrite, applied / knee)
+    bias = internal_field(abs(applied), ferrite.saturation, demagnetising)
+    return replace(ferrite, bias=bias, axis="+z" if sign * applied >= 0 else "-z")
+
+
+def material(plate: Plate) -> Ferrite:
+    """The `Ferrite` that holds the plate's permittivity and axis."""
+    return plate.ferrite if isinstance(plate, PartlyMagnetisedFerrite) else plate
+
+
+def altered(plate: Plate, **changes: float) -> Plate:
+    """The same state of magnetisation, in a material with some attributes changed."""
+    ferrite = replace(material(plate), **changes)  # type: ignore[arg-type]
+    return replace(plate, ferrite=ferrite) if isinstance(plate, PartlyMagnetisedFerrite) else ferrite

@@ -1,0 +1,215 @@
+"""Resonances of a metal disk on a ferrite plate, and of a hole in the metal.
+
+Without loss the admittance at the rim is a reactance function: it runs one way between its poles, which are
+known. So each stretch between poles holds at most one resonance, and none is missed.
+"""
+
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from numbers import Integral
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import jn_zeros
+
+from ..arrays import Complex, Real
+from ..checks import format_frequency, positive
+from ..edge.plate import bias_sign
+from ..errors import InputError, NrnetWarning
+from ..materials import Ferrite
+from .capacitance import disk_capacitance
+from .harmonics import Rim
+from .magnetisation import Plate, altered, magnetise, material
+
+MAX_ORDER = 20
+MAX_RADIAL = 50
+_ORDERS = (1, -1, 2, -2)
+_NUDGE = 1e-11  # keeps a bracket's ends off the poles
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """A resonance at ``frequency`` Hz whose field goes as exp(j order φ), so a positive order turns clockwise."""
+
+    frequency: float
+    order: int
+    mu_eff: float
+
+
+@dataclass(frozen=True)
+class _Resonator:
+    ferrite: Plate
+    radius: float
+
+    def __post_init__(self) -> None:
+        bias_sign(material(self.ferrite))
+        positive("radius", self.radius)
+
+    def resonances(self, start: float, stop: float, *, orders: Iterable[int] = _ORDERS) -> list[Resonance]:
+        """The resonances from ``start`` to ``stop`` Hz, lowest first. Loss is left out.
+
+        Args:
+            start: In Hz.
+            stop: In Hz.
+            orders: The n of the fields exp(jnφ) to look for, from −20 to 20.
+        """
+        if positive("start", start) >= positive("stop", stop):
+            raise InputError("stop must be above start")
+        if not np.iterable(orders):
+            raise InputError("orders must be a list of whole numbers")
+        search = _Search(self.ferrite, self.radius)
+        found = [
+            Resonance(f, order, float(search.rim(f).mu_eff.real))
+            for order in dict.fromkeys(map(_order, orders))
+            for f in self._frequencies(search, order, start, stop)
+        ]
+        return sorted(found, key=lambda resonance: resonance.frequency)
+
+    def _frequencies(self, search: "_Search", order: int, start: float, stop: float) -> list[float]:
+        raise NotImplementedError
+
+
+class Disk(_Resonator):
+    """A metal disk of ``radius`` m on a grounded plate of ``ferrite``, with a magnetic wall at its rim."""
+
+    def tuning_curve(self, applied: ArrayLike, *, order: int = 1, demagnetising: float = 1.0) -> Real:
+        """The frequency in Hz of the lowest resonance of an order above f1, in each applied field.
+
+        It is NaN, with a warning, where a partly magnetised ferrite would resonate below fm.
+
+        Args:
+            applied: Fields along the ferrite's axis in A/m, below or above saturation. They replace its bias.
+            order: The n of the field exp(jnφ); not 0.
+            demagnetising: The factor N along the axis; 1 for a thin plate.
+        """
+        if _order(order) == 0:
+            raise InputError("a tuning curve follows a rotating field: give an order other than 0")
+        plates = [
+            magnetise(material(self.ferrite), field, demagnetising=demagnetising)
+            for field in np.ravel(applied).tolist()
+        ]
+        curve = np.array([_Search(plate, self.radius).lowest(order) for plate in plates])
+        if np.isnan(curve).any():
+            warnings.warn(
+                f"in {np.isnan(curve).sum()} of the fields the resonance lies below fm ="
+                f" {format_frequency(material(self.ferrite).fm)}, where a partly magnetised ferrite is not"
+                " modelled, and is given as NaN; use a smaller disk or a ferrite of lower saturation",
+                NrnetWarning,
+                stacklevel=2,
+            )
+        return curve
+
+    def with_fringing(self, thickness: float, correction: Literal["permittivity", "radius"]) -> "Disk":
+        """The disk with its effective permittivity or its equivalent radius, on a plate ``thickness`` m thick.
+
+        The two move a resonance in opposite directions, and neither suits every permittivity. Araki (1978)
+        measured the first direction for ε = 16 and the second for ε = 2; the less likely choice gets a warning.
+        """
+        if correction not in ("permittivity", "radius"):
+            raise InputError(f'correction must be "permittivity" or "radius", not {correction!r}')
+        eps_r = material(self.ferrite).eps_r
+        static = disk_capacitance(self.radius, thickness, eps_r)
+        likely = "permittivity" if eps_r >= 9 else "radius"
+        if correction != likely:
+            warnings.warn(
+                f"neither fringing correction suits every permittivity: for eps_r = {eps_r:g} this one probably"
+                f' moves the resonance the wrong way; use "{likely}", or measure the disk',
+                NrnetWarning,
+                stacklevel=2,
+            )
+        if correction == "radius":
+            return replace(self, radius=static.equivalent_radius)
+        return replace(self, ferrite=altered(self.ferrite, eps_r=static.effective_permittivity))
+
+    def _frequencies(self, search: "_Search", order: int, start: float, stop: float) -> list[float]:
+        levels = np.r_[0, jn_zeros(abs(order), MAX_RADIAL) ** 2]
+        found = []
+        for low, high in search.branches(start, stop):
+            breaks = [low, *search.crossings(levels, low, high)]
+            if search.x_squared(high) < levels[-1]:
+                breaks.append(high)
+            else:
+                warnings.warn(
+                    f"resonances of order {order} from {format_frequency(breaks[-1])} to {format_frequency(high)}"
+                    f" are left out, as they have over {MAX_RADIAL} radial nodes; they crowd without end below f1",
+                    NrnetWarning,
+                    stacklevel=4,
+                )
+            found += search.zeros(lambda rim: rim.disk_admittance(order), breaks)
+        return found
+
+
+class Hole(_Resonator):
+    """A hole of ``radius`` m in the metal on a grounded plate of ``ferrite``. It resonates where mu_eff < 0."""
+
+    def _frequencies(self, search: "_Search", order: int, start: float, stop: float) -> list[float]:
+        found = []
+        for low, high in search.branches(start, stop):
+            if search.x_squared(low) < 0:
+                top = min([high, *search.crossings([0], low, high)])
+                found += search.zeros(lambda rim: rim.hole_admittance(order), [low, top])
+        return found
+
+
+class _Search:
+    """Root finding in frequency, on the plate without its loss."""
+
+    def __init__(self, plate: Plate, radius: float) -> None:
+        self.plate, self.radius = altered(plate, linewidth=0, tan_delta=0), radius
+
+    def rim(self, f: float) -> Rim:
+        # The disk is regular at fi, although mu and kappa are not.
+        at_fi = abs(f - material(self.plate).fi) < 1e-8 * f and isinstance(self.plate, Ferrite)
+        return Rim.of(self.plate, self.radius, f * (1 - 2e-8) if at_fi else f)
+
+    def x_squared(self, f: float) -> float:
+        return float(self.rim(f).x_squared.real)
+
+    def branches(self, start: float, stop: float) -> list[tuple[float, float]]:
+        """The range, cut at f1. On each part x² rises."""
+        if not isinstance(self.plate, Ferrite) or not self.plate.saturation:
+            return [(start, stop)]
+        f1 = self.plate.f1
+        parts = [(start, min(stop, f1 * (1 - _NUDGE))), (max(start, f1 * (1 + _NUDGE)), stop)]
+        return [(low, high) for low, high in parts if low < high]
+
+    def crossings(self, levels: Iterable[float], low: float, high: float) -> list[float]:
+        """Where x² passes each level."""
+        least, most = self.x_squared(low), self.x_squared(high)
+        return [
+            brentq(lambda f, level: self.x_squared(f) - level, low, high, (level,), xtol=1e-15 * low)
+            for level in levels
+            if least < level < most
+        ]
+
+    def zeros(self, admittance: Callable[[Rim], Complex], breaks: list[float]) -> list[float]:
+        def value(f: float) -> float:
+            return float(admittance(self.rim(f)).real)
+
+        brackets = [(low * (1 + _NUDGE), high * (1 - _NUDGE)) for low, high in pairwise(breaks)]
+        return [
+            brentq(value, *ends, xtol=1e-14 * ends[0])
+            for ends in brackets
+            if value(ends[0]) > 0 > value(ends[1])
+        ]
+
+    def lowest(self, order: int) -> float:
+        """The disk's resonance without a radial node, above f1 or, if partly magnetised, above fm."""
+        ferrite, node = material(self.plate), jn_zeros(abs(order), 1)[0] ** 2
+        floor = ferrite.f1 if isinstance(self.plate, Ferrite) else ferrite.fm
+        low = max(floor * (1 + _NUDGE), 1.0) if ferrite.saturation else 1.0
+        high = 2 * max(low, ferrite.f2)
+        while self.x_squared(high) <= node:
+            high *= 2
+        breaks = [low, *self.crossings([0, node], low, high)]
+        return min(self.zeros(lambda rim: rim.disk_admittance(order), breaks), default=np.nan)
+
+
+def _order(order: int) -> int:
+    if isinstance(order, bool) or not isinstance(order, Integral) or abs(order) > MAX_ORDER:
+        raise InputError(f"an order must be a whole number from −{MAX_ORDER} to {MAX_ORDER}, not {order!r}")
+    return int(order)
