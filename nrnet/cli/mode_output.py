@@ -19,9 +19,9 @@ TABLE_FREQUENCIES = 11
 _DB_PER_NEPER = 20 / math.log(10)
 _CSV_HEADER = (
     "part,frequency_hz,mode,direction,alpha_np_per_m,beta_rad_per_m,beta_over_k0,effective_permittivity,"
-    "impedance_real_ohm,impedance_imag_ohm,error"
+    "impedance_ohm,error"
 )
-_PER_MODE = ("gamma", "impedance", "beta_over_k0", "effective_permittivity", "error")
+_PER_MODE = ("gamma", "beta_over_k0", "effective_permittivity", "impedance", "error")
 
 
 def show_tables(lines: Mapping[str, LineModes]) -> None:
@@ -58,7 +58,7 @@ def _table_row(modes: LineModes, at: int, mode: int) -> list[str]:
     return [
         format_frequency(modes.f[at]),
         *(f"{waves.beta_over_k0[at, mode]:.5f}" for waves in both),
-        *(f"{waves.impedance[at, mode].real:.3f}" for waves in both),
+        *(f"{waves.impedance[at, mode]:.3f}" for waves in both),
         *(f"{waves.gamma[at, mode].real * _DB_PER_NEPER:z.3f}" for waves in both),
         f"{max(waves.error[at, mode] for waves in both):.0e}",
     ]
@@ -69,16 +69,13 @@ def _csv_rows(name: str, modes: LineModes) -> Iterator[Iterable[object]]:
     label = plain(f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name)
     for at, mode in np.ndindex(modes.forward.gamma.shape):
         for direction in DIRECTIONS:
-            gamma, z, *ratios, error = (
-                getattr(getattr(modes, direction), key)[at, mode] for key in _PER_MODE
-            )
-            numbers = gamma.real, gamma.imag, *ratios, z.real, z.imag, error
-            yield label, float(modes.f[at]), mode + 1, direction, *map(float, numbers)
+            gamma, *others = (getattr(getattr(modes, direction), key)[at, mode].item() for key in _PER_MODE)
+            yield label, modes.f[at].item(), mode + 1, direction, gamma.real, gamma.imag, *others
 
 
 def _json_waves(waves: Waves) -> dict[str, Any]:
     arrays = {key: getattr(waves, key) for key in (*_PER_MODE, "amplitudes", "line_impedances")}
-    for key in ("gamma", "impedance", "amplitudes", "line_impedances"):
+    for key in ("gamma", "amplitudes"):
         arrays[key] = np.stack([arrays[key].real, arrays[key].imag], axis=-1)
     # JSON has no NaN; a conductor with no current in a mode has no line impedance.
     return {

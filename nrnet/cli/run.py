@@ -25,7 +25,8 @@ def command(
     from .summary import show_summary
 
     design = nrnet.load_design(design_file)
-    refuse_inputs(output_path(output, design_file.stem + ".sNp"), design.input_files)
+    if output:  # do not keep the user waiting for a refusal
+        refuse_inputs(output_path(output, design_file.stem), design.input_files)
     with showing_progress() as progress:
         network = design.solve(progress=progress)
     extension = f".s{network.nports}p"

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str, int, int], None]
 
+MAX_SAMPLES = 25_000_000  # about 2.4 GB of two-ports
+
 
 def load_design(path: FilePath) -> "Design":
     """Read and check a design file. Nothing is solved yet, and no other file is read.
@@ -57,6 +59,9 @@ class Design:
             self._context = Context(self.band, path.parent, materials)
             if not document.parts:
                 raise KeyFault("a design needs at least one part", "parts")
+            if (count := len(set(document.parts.values()))) * len(self.band) > MAX_SAMPLES:
+                message = f"{count:,} different parts times these points is past the limit of {MAX_SAMPLES:,}"
+                raise KeyFault(message, "frequency", "points")
             for name, part in document.parts.items():
                 with within("parts", name):
                     part.check(self._context)

@@ -77,8 +77,6 @@ def shown(value: object) -> str:
     """A value much as it stands in the file, cut short if it is long."""
     if isinstance(value, dict | list):
         return "a table" if isinstance(value, dict) else f"a list of {len(value)}"
-    if isinstance(value, int) and value.bit_length() > 200:
-        return "a huge number"
     text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
     return text if len(text) <= 120 else f"{text[:117]}..."
 
@@ -114,7 +112,7 @@ def _without_tags(location: Keys, data: Any) -> Iterator[str | int]:
     """Leave out the steps with which pydantic names the member of a union."""
     tag = None
     for step in location:
-        if step == tag or (isinstance(step, str) and isinstance(data, list | str)):
+        if step == tag:
             tag = None
             continue
         yield step

@@ -13,6 +13,8 @@ MAX_BYTES = 5_000_000
 
 # tomllib needs time and memory that grow as the square of a dotted key's depth.
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){32}""")
+# Python refuses to read or print integers of some thousand digits.
+_HUGE_INTEGER = re.compile(r"\b[0-9][xob]?[0-9A-Fa-f_]{500}")
 _HINTS = (
     (r"[“”„‘’]", 'use straight quotes (")'),
     (r"[\xa0\u2000-\u200b\u202f\u3000\ufeff]", "it holds an invisible or non-breaking space; retype it"),
@@ -26,13 +28,13 @@ _HINTS = (
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path, max_bytes=MAX_BYTES, error=DesignError)
+    if _HUGE_INTEGER.search(text):
+        raise DesignError(f"{path} holds a number with too many digits")
     if not _DEEP_KEY.search(text):
         try:
             return tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
             raise DesignError(_syntax_message(path, text, str(error))) from None
-        except ValueError:
-            raise DesignError(f"{path} holds a number with too many digits") from None
         except RecursionError:
             pass
     raise DesignError(f"{path} is nested too deeply to be a design file")
@@ -44,5 +46,6 @@ def _syntax_message(path: Path, text: str, complaint: str) -> str:
     number = int(place[1]) if place else len(lines)
     line = lines[number - 1].strip(" \t")[:500]
     reason = complaint[: place.start()] if place else complaint
-    hint = next((f"; {hint}" for pattern, hint in _HINTS if re.search(pattern, line)), "")
+    hints = (f"; {hint}" for pattern, hint in _HINTS if re.search(pattern, line))
+    hint = "; a key is given twice" if re.search("overwrite|twice|Duplicate", reason) else next(hints, "")
     return f"{path}, line {number}: {shown(line)} is not valid TOML ({reason[:200]}){hint}"

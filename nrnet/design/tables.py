@@ -22,14 +22,12 @@ class Table(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         known = cls.model_fields
-        for key in data if isinstance(data, dict) else ():
+        for key, value in data.items() if isinstance(data, dict) else ():
+            if "kind" in known and key in ("connect", "ports") and isinstance(value, list):
+                raise KeyFault("the design's own keys must stand above the first [table]", key)
             if key not in known:
-                raise KeyFault(f"unknown key; {cls.advice(key)}", key)
+                raise KeyFault(f"unknown key; {suggestion(key, known)}", key)
         return data
-
-    @classmethod
-    def advice(cls, unknown_key: str) -> str:
-        return suggestion(unknown_key, cls.model_fields)
 
     def arguments(self, *leave_out: str) -> dict[str, Any]:
         """The keys that the file gives, for the Python function of the same arguments and defaults."""

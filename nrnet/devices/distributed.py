@@ -35,11 +35,11 @@ def nonreciprocal_line(
         backward_gamma: The same in the backward wave's own direction, so both parts are usually positive.
         forward_impedance: The forward wave's V/I in ohms.
         backward_impedance: The same for the backward wave.
-        reference_frequency: If given, the gammas hold at this frequency in Hz, and beta is proportional to
-            frequency.
+        reference_frequency: If given, the gammas hold at this frequency in Hz, and beta grows in
+            proportion to frequency.
         z0: Reference impedance in ohms.
-        model: As for `nrnet.line`. ``"unitary"`` gives both waves the geometric mean of the impedances, and so
-            conserves power. ``"moon"`` keeps each wave's own, and has some gain when real impedances differ.
+        model: As for `nrnet.line`. ``"unitary"`` gives both waves the geometric mean of the impedances, and
+            conserves power. ``"moon"`` keeps each wave's own, and has gain when real impedances differ.
     """
     if model not in ("unitary", "moon"):
         raise InputError(f'model must be "unitary" or "moon", not {model!r}')

@@ -37,12 +37,6 @@ class Part(Table):
     kind: str
     slow: ClassVar[bool] = False
 
-    @classmethod
-    def advice(cls, unknown_key: str) -> str:
-        if unknown_key in ("connect", "ports", "frequency") and unknown_key not in cls.model_fields:
-            return "the design's own keys must stand above the first [table]"
-        return super().advice(unknown_key)
-
     @abstractmethod
     def build(self, context: Context) -> skrf.Network: ...
 

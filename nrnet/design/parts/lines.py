@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import skrf
-from pydantic import StrictStr
+from pydantic import StrictBool, StrictStr
 
 import fieldsolvers
 import nrnet
@@ -45,9 +45,11 @@ class Line(Part):
     strips: tuple[SpanTable, ...] = ()
     slots: tuple[SpanTable, ...] = ()
     box_width: Length | None = None
+    tied_grounds: StrictBool = False
     tolerance: Number = 1e-5
     z0: Ohms = 50.0
     model: Literal["unitary", "moon"] = "unitary"
+    ports: Literal["conductors", "slots"] = "conductors"
     slow: ClassVar[bool] = True
 
     def check(self, context: Context) -> None:
@@ -56,7 +58,7 @@ class Line(Part):
         self.cross_section(context)
 
     def build(self, context: Context) -> skrf.Network:
-        return nrnet.line(self.modes(context), self.length, z0=self.z0, model=self.model)
+        return nrnet.line(self.modes(context), self.length, z0=self.z0, model=self.model, ports=self.ports)
 
     def modes(self, context: Context) -> "LineModes":
         section = self.cross_section(context)
@@ -71,7 +73,7 @@ class Line(Part):
                     (fieldsolvers.Strip if key == "strips" else fieldsolvers.Slot)(**span.arguments())
                 )
         below, above = self._layers("below", context), self._layers("above", context)
-        return fieldsolvers.CrossSection(below=below, metal=metal, above=above, box_width=self.box_width)
+        return fieldsolvers.CrossSection(below, metal, above, self.box_width, tied_grounds=self.tied_grounds)
 
     def _layers(self, key: str, context: Context) -> list["Layer"]:
         layers = []
