@@ -1,0 +1,78 @@
+"""Refine the mesh until S is within its tolerance at each frequency."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Complex, Real
+from .delaunay import MAX_TRIANGLES, Flags, Indices
+from .mesh import Mesh, first_mesh
+from .outline import Outline
+from .plate import Plate
+from .roughness import Roughness
+from .sweep import sweep
+from .system import System
+
+MAX_PASSES = 16
+SWEEP_POINTS = 256
+GRADED_SPAN = 0.04  # of the frequency. A graded bias has resonant layers, which move with frequency.
+
+
+class Answer(NamedTuple):
+    """S and its estimated error at some rows of the frequencies, and the system that gave them."""
+
+    rows: Indices
+    s: Complex
+    error: Real
+    system: System
+
+
+def answers(outline: Outline, plate: Plate, z0: Real, f: Real, tolerance: float) -> Iterator[Answer]:
+    """Answer each of the rising frequencies once. The error passes ``tolerance`` only at the mesh's limit."""
+
+    def settle(mesh: Mesh, rows: Indices, passes: int) -> Iterator[Answer]:
+        system = System(mesh, plate, z0)
+        plate.check_resonances(f, system.bias)
+        s, error, marked = _solve(system, f[rows], tolerance)
+        done, finer = np.ones(len(rows), dtype=bool), []
+        for run in _runs(error > tolerance) if passes < MAX_PASSES else []:
+            if len(refined := mesh.refined(marked[run].any(axis=0))) <= MAX_TRIANGLES:
+                done[run] = False
+                finer.append((refined, rows[run]))
+        if done.any():
+            yield Answer(rows[done], s[done], error[done], system)
+        del system  # or every coarser one would stay in memory
+        for refined, pending in finer:
+            yield from settle(refined, pending, passes + 1)
+
+    # From the top down, so that a circuit of too many wavelengths is refused at once.
+    for rows in reversed(_groups(f, graded=plate.bias is not None)):
+        yield from settle(first_mesh(outline, plate, f[rows]), rows, 1)
+
+
+def _groups(f: Real, *, graded: bool) -> list[Indices]:
+    """The rows that start on one mesh."""
+    rows = np.arange(len(f))
+    if graded:
+        return np.split(rows, np.flatnonzero(np.diff(np.log(f / f[0]) // GRADED_SPAN)) + 1)
+    return np.array_split(rows, -(-len(f) // SWEEP_POINTS))
+
+
+def _runs(failed: Flags) -> list[Indices]:
+    """The failed rows, parted at wide gaps: frequencies far apart want different places refined."""
+    rows = np.flatnonzero(failed)
+    return np.split(rows, np.flatnonzero(np.diff(rows) > 1 + len(failed) / 10) + 1) if len(rows) else []
+
+
+def _solve(system: System, f: Real, tolerance: float) -> tuple[Complex, Real, Flags]:
+    """For each frequency: S, its error, and the triangles to refine."""
+    roughness = Roughness(system)
+    s, error, marked = [], np.empty(len(f)), np.zeros((len(f), len(system.mesh)), dtype=bool)
+    for row, solution in enumerate(sweep(system, f, roughness.kinks, tolerance / 5)):
+        s.append(solution.s)
+        error[row], shares = roughness.error(f[row], solution.forward, solution.reverse)
+        if error[row] > tolerance:
+            # Halving a triangle gains a factor of 64 at best, so to spare less than this is no quicker.
+            marked[row] = roughness.culprits(shares, max(tolerance / 2, error[row] / 40))
+    return np.array(s), error, marked
