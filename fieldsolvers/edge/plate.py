@@ -1,12 +1,17 @@
 """The thin ferrite plate that edge-guided strips and disks share."""
 
-from numbers import Number
+from numbers import Integral, Number
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real
 from ..checks import format_frequency
 from ..errors import InputError, ModelRangeError
 from ..materials import Ferrite
 from ..walls import SHORT
+
+MAX_COUNT = 1024
 
 
 def bias_sign(ferrite: Ferrite) -> int:
@@ -40,3 +45,19 @@ def admittance(name: str, value: object) -> complex:
     if isinstance(value, bool) or not isinstance(value, Number) or not (value == SHORT or abs(value) <= 1e6):  # type: ignore[arg-type]
         raise InputError(f"{name} must be OPEN, SHORT or an admittance of at most 1e6 S, not {value!r}")
     return complex(value)  # type: ignore[call-overload]
+
+
+def mode_count(count: object, least: int) -> int:
+    if isinstance(count, bool) or not isinstance(count, Integral) or not least <= int(count) <= MAX_COUNT:
+        raise InputError(f"count must be a whole number from {least} to {MAX_COUNT}, not {count!r}")
+    return int(count)
+
+
+def positions(name: str, values: ArrayLike, low: float = -np.inf, high: float = np.inf) -> Real:
+    """Coordinates in m as a 1-D array, which must lie from ``low`` to ``high``."""
+    given = np.atleast_1d(np.asarray(values))
+    if given.dtype.kind not in "iuf" or given.ndim != 1 or not np.isfinite(given).all():
+        raise InputError(f"{name} must be a position in m or a 1-D array of them")
+    if np.any((given < low) | (given > high * (1 + 1e-12))):
+        raise InputError(f"{name} must lie on the metal, from {low:g} to {high:g} m")
+    return given.astype(float)

@@ -1,0 +1,46 @@
+"""What the solvers of matching problems return, and its extrapolation to infinitely many modes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Complex, Real
+from .dispersion import Dispersion
+from .profiles import Profiles
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The answer of a matching problem with some number of modes.
+
+    Attributes:
+        modes: The incident mode, the reflected ones, and any transmitted ones.
+        amplitudes: Of the last two, (frequency, mode).
+        error: The reflection's estimated error or, from an unweighted fit, the squared residual.
+    """
+
+    modes: list[Profiles]
+    amplitudes: list[Complex]
+    error: Real
+
+    @property
+    def reflection(self) -> Complex:
+        return self.amplitudes[0][:, 0]
+
+
+Solver = Callable[[Dispersion, int], Solution]
+
+
+def levels(count: int) -> tuple[int, int, int]:
+    return count // 4, count // 2, count
+
+
+def extrapolate(coarse: Complex, medium: Complex, fine: Complex, rate: int) -> tuple[Complex, Real]:
+    """Richardson's limit of amplitudes at three `levels` whose error falls as N^−rate, and the first's error."""
+    shared, gain = coarse.shape[1], 1 / (2**rate - 1)
+    limit = fine.copy()
+    limit[:, :shared] += gain * (fine[:, :shared] - medium[:, :shared])
+    earlier = medium[:, 0] + gain * (medium[:, 0] - coarse[:, 0])
+    # What Richardson's step leaves falls at least as fast as N^−2, so it is at most a third of this change.
+    return limit, abs(limit[:, 0] - earlier) / (2 * np.maximum(abs(limit[:, 0]), 1))

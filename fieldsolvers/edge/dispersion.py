@@ -1,0 +1,112 @@
+"""The characteristic equation of a strip, in units of its width a.
+
+A mode is ψ(x) exp(−g y) on 0 ≤ x ≤ 1, with ψ″ = q²ψ and q² = −g² − K. A wall of admittance Y has
+jωμ0 mu_eff a Y = u/v, so that a short is (u, v) = (1, 0). With t = j r g, the walls ask for
+
+    v ψ′ = (u + v t) ψ  at x = 0,        v ψ′ = −(u − v t) ψ  at x = 1
+
+Every array has a row for each frequency and broadcasts against g, which is (frequency, root).
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Complex, Real
+from ..materials import Ferrite
+from ..units import C0, ETA0
+from ..walls import SHORT
+from .plate import bias_sign, polder
+
+Edges = tuple[complex, complex]
+
+
+@dataclass(frozen=True)
+class Dispersion:
+    """A strip at some frequencies. ``k0`` is k0·a, kappa is referred to +z, and ``sign`` is the bias's."""
+
+    k0: Real
+    mu: Complex
+    kappa: Complex
+    eps: complex
+    edges: Edges
+    sign: int
+
+    @classmethod
+    def of(cls, ferrite: Ferrite, width: float, edges: Edges, f: Real) -> "Dispersion":
+        mu, kappa = polder(ferrite, f[:, None])
+        return cls(
+            2 * np.pi / C0 * width * f[:, None],
+            mu,
+            kappa,
+            ferrite.permittivity()[2],
+            edges,
+            bias_sign(ferrite),
+        )
+
+    def __len__(self) -> int:
+        return len(self.k0)
+
+    def __getitem__(self, rows: NDArray[np.intp] | NDArray[np.bool] | slice) -> "Dispersion":
+        return replace(self, k0=self.k0[rows], mu=self.mu[rows], kappa=self.kappa[rows])
+
+    @property
+    def r(self) -> Complex:
+        return self.kappa / self.mu
+
+    @property
+    def mu_eff(self) -> Complex:
+        return (self.mu + self.kappa) * (self.mu - self.kappa) / self.mu
+
+    @property
+    def k_squared(self) -> Complex:
+        return self.k0**2 * self.eps * self.mu_eff
+
+    @property
+    def wave_impedance(self) -> Complex:
+        """jωμ0 mu_eff a in Ω: what turns a derivative of Ez into H."""
+        return 1j * ETA0 * self.k0 * self.mu_eff
+
+    @property
+    def edge_mode(self) -> Complex:
+        """g = j k0 sqrt(ε mu), of the forward wave on an open edge."""
+        g = 1j * self.k0 * np.sqrt(self.eps * self.mu)
+        return np.where(g.real < 0, -g, g)
+
+    def wall(self, admittance: complex) -> tuple[Complex | float, float]:
+        """(u, v)."""
+        return (1.0, 0.0) if admittance == SHORT else (self.wave_impedance * admittance, 1.0)
+
+    def decay(self, g: Complex) -> Complex:
+        """q, with Re q ≥ 0."""
+        return np.sqrt(-g * g - self.k_squared)
+
+    def residual(self, g: Complex) -> tuple[Complex, Complex, Complex]:
+        """F exp(−q), F′ exp(−q) and q, for the entire function F(g) = A cosh q + B sinh(q)/q that modes zero."""
+        (u1, v1), (u2, v2) = map(self.wall, self.edges)
+        linear = 1j * self.r * (v1 * u2 - u1 * v2)
+        square = -v1 * v2 * self.mu_eff / self.mu
+        a = u1 * v2 + u2 * v1
+        b = u1 * u2 - v1 * v2 * self.k_squared + (linear + square * g) * g
+        q = self.decay(g) + 1e-150
+        rest = np.expm1(-2 * q)
+        cosh, sinhc = 1 + rest / 2, -rest / (2 * q)
+        bend = np.where(abs(q) < 1e-4, 1 / 3, (cosh - sinhc) / q**2)
+        return a * cosh + b * sinhc, (linear + 2 * square * g) * sinhc - g * (a * sinhc + b * bend), q
+
+    def wall_terms(self, g: Complex, q: Complex) -> tuple[Complex, Complex, Complex, Complex]:
+        """What each wall's condition leaves of the wave that decays away from it, and of the one that grows.
+
+        In the order (away, towards) at x = 0, then the same at x = 1.
+        """
+        (u1, v1), (u2, v2) = map(self.wall, self.edges)
+        t = 1j * self.r * g
+        return u1 + v1 * (t + q), u1 + v1 * (t - q), u2 - v2 * (t - q), u2 - v2 * (t + q)
+
+    def surface_waves(self, side: int) -> tuple[Complex, Complex]:
+        """(g, q) of the two waves that the wall at x = ``side`` might bind alone. They exist where Re q > 0."""
+        y = ETA0 * self.edges[side]
+        s = np.sqrt(self.mu * self.eps - (self.mu * y) ** 2) * [1, -1]
+        g = self.k0 * (self.kappa * y + 1j * s)
+        return (-g if side else g), self.k0 * (self.r * s - 1j * self.mu * y)

@@ -1,0 +1,83 @@
+"""The waves on the edge of metal that covers the half plane x > 0 (Araki 1978, section 2-3-1)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..arrays import Complex, Real
+from ..checks import frequencies
+from ..materials import Ferrite
+from ..units import ETA0
+from ..walls import OPEN, SHORT
+from .dispersion import Dispersion
+from .plate import admittance, bias_sign, positions
+from .results import Field
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceWaves:
+    """Up to two waves with Ez = exp(−decay·x) V/m. Arrays are (frequency, 2), and NaN where there is no wave.
+
+    Attributes:
+        f: Frequencies in Hz.
+        direction: +1 along +y, −1 along −y, 0 for no wave. A forward wave comes first.
+        gamma: alpha + j beta in 1/m, in the wave's own direction.
+        decay: Away from the edge, in 1/m.
+        admittances: Hx/Ez and Hy/Ez in S, (2, frequency, 2).
+    """
+
+    f: Real
+    direction: NDArray[np.intp]
+    gamma: Complex
+    decay: Complex
+    admittances: Complex
+
+    @property
+    def power(self) -> Real:
+        """The power in the wave's own direction, in W for each metre of thickness."""
+        return self.direction * self.admittances[0].real / (4 * self.decay.real)
+
+    def field(self, x: ArrayLike) -> Field:
+        """The fields at y = 0 and at distances ``x`` in m from the edge, each (frequency, 2, point)."""
+        ez = np.exp(-self.decay[..., None] * positions("x", x, 0))
+        return Field(ez, *(self.admittances[..., None] * ez))
+
+
+@dataclass(frozen=True)
+class HalfPlane:
+    """Metal on the half plane x > 0 of a grounded ferrite plate.
+
+    Attributes:
+        ferrite: Biased along ±z.
+        edge: `OPEN`, `SHORT` or an admittance in S per square.
+    """
+
+    ferrite: Ferrite
+    edge: complex = OPEN
+
+    def __post_init__(self) -> None:
+        bias_sign(self.ferrite)
+        admittance("edge", self.edge)
+
+    def modes(self, f: ArrayLike) -> SurfaceWaves:
+        """The waves that the edge binds at frequencies ``f`` in Hz. A shorted edge binds none."""
+        f, edge = frequencies(f), complex(OPEN if self.edge == SHORT else self.edge)
+        plate = Dispersion.of(self.ferrite, 1.0, (edge, OPEN), f)
+        g, q = plate.surface_waves(0)
+        hx = (g - 1j * plate.r * q) / plate.wave_impedance
+        decays = (abs(g.real) > 1e-9 * abs(g)) & (edge.real >= 0)
+        bound = (q.real > 1e-12 * abs(q)) & (self.edge != SHORT)
+        direction = np.where(np.where(decays, g.real, hx.real) > 0, 1, -1) * bound
+        order = np.lexsort((direction * g.real, -direction, ~bound))
+        parts = np.where(bound, [direction * g + 0.0, q, hx, np.full_like(g, edge)], np.nan)
+        parts = np.take_along_axis(parts, order[None], axis=-1)
+        return SurfaceWaves(f, np.take_along_axis(direction, order, axis=-1), parts[0], parts[1], parts[2:])
+
+    def max_conductance(self, f: ArrayLike) -> Real:
+        """The conductance of the edge, in S per square, at which the wave of a lossless ferrite comes loose.
+
+        It is sqrt(ε/mu)/η0, and zero where mu < 0 leaves an open edge no wave to bind.
+        """
+        mu = replace(self.ferrite, linewidth=0).polder(frequencies(f))[0].real
+        return np.sqrt(self.ferrite.eps_r / np.where(mu > 0, mu, np.inf)) / ETA0

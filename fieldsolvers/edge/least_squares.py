@@ -1,0 +1,94 @@
+"""Mode matching by least squares over the plane y = 0 (Araki 1978, sections 2-4-1 and 3-3-2)."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.special import roots_legendre
+
+from ..arrays import Complex, Real
+from ..walls import SHORT
+from .convergence import Solution, extrapolate, levels
+from .dispersion import Dispersion
+from .profiles import Profiles
+from .spectrum import arriving_and_reflected, shorted_onward
+
+
+def weighted_end(strip: Dispersion, count: int, *, end: complex) -> Solution:
+    """The end of a strip, with a residual that is weighted to pass over the singular corners."""
+    incident, reflected = arriving_and_reflected(strip, count)
+    x, weights = _quadrature(count)
+    first, second = _corner_exponents(strip, end)
+    weights = weights * x**first * (1 - x) ** second
+    fit = _Fit(*(_on_end(modes, end).at_symmetric(x) * weights[:, None] for modes in (reflected, incident)))
+    singular = any((edge == SHORT) != (end == SHORT) for edge in strip.edges)
+    amplitudes, error = extrapolate(*map(fit.amplitudes, levels(count)), 2 if singular else 3)
+    return Solution([incident, reflected], [amplitudes], error)
+
+
+def plain_end(strip: Dispersion, count: int, *, end: complex) -> Solution:
+    """The end of a strip, with the unweighted residual."""
+    incident, reflected = arriving_and_reflected(strip, count)
+    x, weights = _quadrature(count)
+    fit = _Fit(*(_on_end(modes, end).at_symmetric(x) * weights for modes in (reflected, incident)))
+    return Solution([incident, reflected], [fit.amplitudes(count)], fit.residual)
+
+
+def plain_junction(strip: Dispersion, count: int) -> Solution:
+    """The start of a short. Hx is not square-integrable there, so its integral from the far edge is matched."""
+    incident, reflected = arriving_and_reflected(strip, count)
+    onward = shorted_onward(strip, count)
+    x, weights = _quadrature(count)
+    fields = [
+        np.stack([modes.at_symmetric(x), modes.hx.integral(x)], axis=2) * weights
+        for modes in (incident, reflected, onward)
+    ]
+    norm = np.linalg.norm(fields[0], axis=-1, keepdims=True)
+    columns = np.concatenate([fields[1], -fields[2]], axis=1) / norm
+    fit = _Fit(columns.reshape(len(strip), 2 * count, -1), (fields[0] / norm).reshape(len(strip), 1, -1))
+    return Solution([incident, reflected, onward], np.hsplit(fit.amplitudes(2 * count), 2), fit.residual)
+
+
+class _Fit:
+    """The amplitudes of fields (frequency, mode, point) that best cancel an incident one."""
+
+    def __init__(self, fields: Complex, incident: Complex) -> None:
+        self.triangle = np.linalg.qr(np.concatenate([fields, incident], axis=1).mT, mode="r")
+        self.residual = (abs(self.triangle[:, -1, -1]) / np.linalg.norm(incident, axis=(1, 2))) ** 2
+
+    def amplitudes(self, count: int) -> Complex:
+        """With the first ``count`` fields only."""
+        return -np.array([solve_triangular(r[:count, :count], r[:count, -1]) for r in self.triangle])
+
+
+def _on_end(modes: Profiles, end: complex) -> Profiles:
+    """What the end wall sets to zero: Ez, or Hx − Y Ez."""
+    if end == SHORT:
+        return modes
+    hx = modes.hx
+    return replace(modes, left=hx.left - end * modes.left, right=hx.right - end * modes.right)
+
+
+def _corner_exponents(strip: Dispersion, end: complex) -> tuple[Real, Real]:
+    """The powers of the distance from each corner that weight the residual, (frequency, 1).
+
+    Where a short meets another wall, Ez goes as ρ^ν. Re ν is below 1 at the corner that an edge wave runs into,
+    and 2 − ν at the other. The weight evens the two out, and leaves the unphysical ρ^(ν − 2) a large residual.
+    """
+    turn = np.angle((strip.kappa + strip.mu) / (strip.kappa - strip.mu))
+    struck = abs(turn) / np.pi
+    nu = struck if (strip.sign > 0) == (end == SHORT) else 2 - struck
+    smooth = 1.5 if end == SHORT else 2.5  # Hx is one power rougher than Ez
+    first, second = (
+        np.maximum(smooth - power, 0) * ((edge == SHORT) != (end == SHORT))
+        for edge, power in zip(strip.edges, (nu, 2 - nu), strict=True)
+    )
+    return first, second
+
+
+@cache
+def _quadrature(count: int) -> tuple[Real, Real]:
+    """Gauss points on 0 … 1 that integrate products of ``count`` modes, and the square roots of their weights."""
+    x, weights = roots_legendre(int(1.7 * count) + 60)
+    return (x + 1) / 2, np.sqrt(weights / 2)

@@ -1,0 +1,67 @@
+"""The junction where a short begins on the edge x = 0, solved by residues.
+
+Let φ(x, g) be the field exp(−g y) that obeys the far edge, p the reflected modes' roots and w the transmitted
+ones'. The transform of the field along y that has no other poles is
+
+    C φ(x, g) / ((g − g0) Π(g − p) Π(g − w))
+
+and its residues are the modes' amplitudes. This solves the matching equations of infinitely many modes exactly.
+Far roots are π apart, so each product ends in a Gamma function. All is done in logarithms, as φ may be huge.
+"""
+
+import numpy as np
+from scipy.special import loggamma
+
+from ..arrays import Complex
+from .convergence import Solution, extrapolate, levels
+from .dispersion import Dispersion
+from .profiles import Profiles
+from .spectrum import arriving_and_reflected, shorted_onward
+
+
+def exact_junction(strip: Dispersion, count: int) -> Solution:
+    incident, reflected = arriving_and_reflected(strip, count)
+    onward = shorted_onward(strip, count)
+    modes = [incident, reflected, onward]
+    g = np.hstack([part.g for part in modes])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scales = np.hstack([_log_scale(part) for part in modes])
+        gaps = np.log(g[:, :, None] - g[:, None, :] + np.eye(2 * count + 1))
+        gaps[:, 0, count + 1 :] = _log_gaps(incident, onward)
+    gaps[:, count + 1 :, 0] = gaps[:, 0, count + 1 :] + 1j * np.pi
+
+    back, ahead = [], []
+    for n in levels(count):
+        used = np.r_[: n + 1, count + 1 : count + n + 1]
+        roots = g[:, used]
+        tails = loggamma(1 + (roots - roots[:, n, None]) / np.pi) + loggamma(
+            1 + (roots[:, -1:] - roots) / np.pi
+        )
+        residues = scales[:, used] + tails - gaps[:, used[:, None], used].sum(axis=2)
+        relative = residues - residues[:, :1]
+        amplitudes = np.exp(np.minimum(relative.real, 100) + 1j * relative.imag)  # too few modes may overflow
+        back.append(amplitudes[:, 1 : n + 1])
+        ahead.append(-amplitudes[:, n + 1 :])
+    reflection, error = extrapolate(*back, 2)
+    return Solution(modes, [reflection, extrapolate(*ahead, 2)[0]], error)
+
+
+def _log_scale(modes: Profiles) -> Complex:
+    """log(φ/ψ), where 2q φ = away·exp(q (1 − x)) − towards·exp(−q (1 − x)) with the far wall's terms."""
+    *_, away, towards = modes.strip.wall_terms(modes.g, modes.q)
+    from_left = np.log(away / modes.left) + modes.q
+    return np.where(abs(modes.left) > abs(modes.right), from_left, np.log(-towards / modes.right)) - np.log(
+        modes.q
+    )
+
+
+def _log_gaps(incident: Profiles, onward: Profiles) -> Complex:
+    """log(g0 − w). A wave on the far edge hardly feels the short, so one gap may be lost in rounding errors.
+
+    That one is F(g0)/F′, where the shorted strip's F is φ(0, g).
+    """
+    gaps = incident.g - onward.g
+    away, _, _, towards = incident.strip.wall_terms(incident.g, incident.q)
+    _, slope, q = onward.strip.residual((incident.g + onward.g) / 2)
+    tiny = np.log(-towards / (away * slope)) - incident.q - q
+    return np.where(abs(gaps) < 1e-6 * abs(incident.g), tiny, np.log(gaps))

@@ -1,0 +1,114 @@
+"""Sort a strip's roots into forward and backward modes."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from ..arrays import Complex, Real
+from ..errors import ModelRangeError
+from ..walls import OPEN, SHORT
+from .dispersion import Dispersion
+from .profiles import Profiles
+from .roots import all_roots, highest_order, polish
+
+_ON_AXIS = 1e-9  # |Re g|/|g| below which a mode counts as not decaying
+_BATCH = 100_000  # roots
+
+
+def spectrum(strip: Dispersion, count: int) -> tuple[Complex, Complex]:
+    """g of the ``count`` least attenuated forward and backward modes, each in its own direction."""
+    size = max(_BATCH // highest_order(strip, count), 1)
+    parts = [_spectrum(strip[start : start + size], count) for start in range(0, len(strip), size)]
+    forward, backward = np.concatenate(parts, axis=1)
+    return forward, backward
+
+
+def edge_mode_first(strip: Dispersion, count: int) -> tuple[Complex, Complex]:
+    """As `spectrum`, but a strip with open edges has its edge mode first, and the rest by their order."""
+    if strip.edges != (OPEN, OPEN):
+        return spectrum(strip, count)
+    g = np.hstack([strip.edge_mode, _standing_waves(strip, count - 1)])
+    return g, g
+
+
+def arriving_and_reflected(strip: Dispersion, count: int) -> tuple[Profiles, Profiles]:
+    """The forward mode that meets an obstacle, and the ``count`` backward modes that may leave it."""
+    forward, backward = edge_mode_first(strip, count)
+    return Profiles.of(strip, forward[:, :1]), Profiles.of(strip, -backward)
+
+
+def shorted_onward(strip: Dispersion, count: int) -> Profiles:
+    """The forward modes of the same strip with its edge at x = 0 shorted."""
+    shorted = replace(strip, edges=(SHORT, strip.edges[1]))
+    return Profiles.of(shorted, spectrum(shorted, count)[0])
+
+
+def _spectrum(strip: Dispersion, count: int) -> tuple[Complex, Complex]:
+    if strip.edges in ((OPEN, OPEN), (SHORT, SHORT)):
+        g = _standing_waves(strip, highest_order(strip, count))
+        g = _least_attenuated(np.hstack([g, strip.edge_mode]) if strip.edges[0] == OPEN else g, count)
+        return g, g
+    active = any(edge.real < 0 for edge in strip.edges)
+    roots = all_roots(strip, count + (_reach_of_gain(strip) if active else 0))
+    ahead = _goes_forward(*_without_gain(strip, roots)) if active else _goes_forward(strip, roots)
+    forward = _least_attenuated(np.where(ahead, roots, np.nan), count)
+    backward = _least_attenuated(np.where(ahead, np.nan, -roots), count)
+    if np.isnan(forward).any() or np.isnan(backward).any():
+        raise ModelRangeError("too few of the strip's modes were found; move the frequencies a little")
+    return forward, backward
+
+
+def _standing_waves(strip: Dispersion, count: int) -> Complex:
+    """The modes with 1 … count half waves between like walls."""
+    g = np.sqrt((np.pi * np.arange(1, count + 1)) ** 2 - strip.k_squared)
+    return np.where(g.real == 0, 1j * abs(g), g)
+
+
+def _goes_forward(strip: Dispersion, roots: Complex) -> NDArray[np.bool]:
+    """A passive strip's mode goes the way it decays or, if it does not decay, the way of its power."""
+    ahead = roots.real > 0
+    rows, columns = np.nonzero(abs(roots.real) <= _ON_AXIS * abs(roots))
+    ahead[rows, columns] = Profiles.of(strip[rows], roots[rows, columns][:, None]).flux()[:, 0].real > 0
+    return ahead
+
+
+def _least_attenuated(g: Complex, count: int) -> Complex:
+    """Modes that decay equally, or not at all, come by falling beta."""
+    g = np.where(abs(g.real) <= 1e-13 * abs(g), 1j * g.imag, g)
+    order = np.lexsort((-g.imag, g.real.astype(np.float32)))
+    return np.take_along_axis(g, order[:, :count], axis=1)
+
+
+def _reach_of_gain(strip: Dispersion) -> int:
+    """How many more orders to search, for the waves that an edge with gain makes grow."""
+    growth = [strip.surface_waves(side)[0].real for side in (0, 1) if strip.edges[side].real < 0]
+    return int(np.abs(growth).max() / np.pi) + 1
+
+
+def _without_gain(strip: Dispersion, roots: Complex) -> tuple[Dispersion, Complex]:
+    """Follow each root while the edges' negative conductance is taken away. A mode keeps its direction."""
+    done, step = 0.0, 1 / 8
+    while done < 1:
+        trial = min(done + step, 1)
+        one, other = (edge - trial * min(edge.real, 0) for edge in strip.edges)
+        passive = replace(strip, edges=(one, other))
+        with np.errstate(all="ignore"):
+            moved = polish(passive, roots)
+        if np.all((abs(moved - roots) < 0.3 * _spacing(roots)) | np.isnan(roots)):
+            roots, done, step = moved, trial, 1.5 * step
+        elif (step := step / 3) < 1e-9:
+            raise ModelRangeError(
+                "with this much gain at an edge, the modes have no clear direction; use less"
+            )
+    return passive, roots
+
+
+def _spacing(roots: Complex) -> Real:
+    """Each root's distance from the nearest other one."""
+    rows, columns = np.nonzero(np.isfinite(roots))
+    found, spacing = roots[rows, columns], np.zeros(roots.shape)
+    points = np.c_[found.real, found.imag, 4 * abs(found).max() * rows]  # a third axis keeps the rows apart
+    spacing[rows, columns] = KDTree(points).query(points, k=[2])[0][:, 0]
+    return spacing

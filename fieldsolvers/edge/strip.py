@@ -1,0 +1,148 @@
+"""A wide strip on a ferrite plate that is biased across its thickness."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Complex, Real
+from ..checks import format_range, frequencies, non_negative, positive
+from ..errors import InputError, NrnetWarning
+from ..materials import Ferrite
+from ..walls import OPEN, SHORT
+from .dispersion import Dispersion
+from .least_squares import plain_end, plain_junction, weighted_end
+from .obstacle import Method, Obstacle
+from .plate import admittance, bias_sign, mode_count
+from .profiles import Profiles
+from .residues import exact_junction
+from .results import EdgeModes, EdgeWaves, Matching
+from .spectrum import edge_mode_first, spectrum
+
+MAX_MODES = 10_000_000  # frequencies × count
+
+
+@dataclass(frozen=True)
+class EdgeGuidedStrip:
+    """A strip along y with one field, Ez(x, y), between it and the ground (Araki 1978, chapters 2 and 3).
+
+        edges[0] │▒▒▒▒▒▒▒▒▒▒▒▒│ edges[1]      With a bias along +z and f > f1,
+               x = 0       x = width          the forward wave hugs x = 0.
+
+    The *leading* mode of a direction is the edge mode exp(∓(kappa/mu) beta x) if both edges are open, and
+    otherwise the least attenuated one. It is the mode that reflections and the two-port refer to.
+
+    Attributes:
+        ferrite: Biased along ±z.
+        width: In m.
+        edges: Each is `OPEN`, `SHORT` or an admittance in S per square, passive if its real part is positive.
+    """
+
+    ferrite: Ferrite
+    width: float
+    edges: Sequence[complex] = (SHORT, OPEN)
+
+    def __post_init__(self) -> None:
+        bias_sign(self.ferrite)
+        positive("width", self.width)
+        if (
+            not isinstance(self.edges, list | tuple | np.ndarray)
+            or np.ndim(self.edges) != 1
+            or len(self.edges) != 2
+        ):
+            raise InputError("edges must be a pair, for x = 0 and x = width, such as (SHORT, OPEN)")
+        for edge in self.edges:
+            admittance("an edge", edge)
+        object.__setattr__(self, "edges", tuple(self.edges))
+
+    def modes(self, f: ArrayLike, count: int = 4) -> EdgeModes:
+        """The ``count`` least attenuated modes each way at frequencies ``f`` in Hz, with none left out.
+
+        A mode goes the way it decays or, if it does not decay, the way of its power. With gain at an edge it
+        keeps the direction that it has without.
+        """
+        f = frequencies(f)
+        if len(f) * mode_count(count, least=1) > MAX_MODES:
+            raise InputError(f"frequencies × count may be {MAX_MODES:,} at most; ask for fewer")
+        strip = self._dispersion(f)
+        forward, backward = spectrum(strip, count)
+        return EdgeModes(
+            EdgeWaves(f, 1, self.width, Profiles.of(strip, forward)),
+            EdgeWaves(f, -1, self.width, Profiles.of(strip, -backward)),
+        )
+
+    def one_way_band(self) -> tuple[float, float] | None:
+        """The band in Hz in which, loss aside, one mode propagates and none comes back; None if there is none.
+
+        It is f1 to f2 at any width if just one edge is shorted. The wave runs along the other edge.
+        """
+        one_short = (self.edges[0] == SHORT) != (self.edges[1] == SHORT)
+        return (self.ferrite.f1, self.ferrite.f2) if one_short and self.ferrite.saturation else None
+
+    def scattering(self, f: ArrayLike, length: float) -> Complex:
+        """S of ``length`` m of strip between ideal tapers, which match the leading modes, (frequency, out, in).
+
+        Port 1 is at y = 0. Warns where a second mode propagates, since a real taper may launch that instead.
+        """
+        f, length = frequencies(f), non_negative("length", length)
+        gamma = np.array(edge_mode_first(self._dispersion(f), 2)) / self.width
+        rival = (abs(gamma[..., 1].imag) > 5 * gamma[..., 1].real).any(axis=0)
+        if rival.any() and self.edges != (OPEN, OPEN):
+            warnings.warn(
+                f"more than one mode propagates at {format_range(f[rival])}, and the two-port is that of the"
+                " least attenuated; use a narrower strip, or a PlanarCircuit with the tapers drawn",
+                NrnetWarning,
+                stacklevel=2,
+            )
+        s = np.zeros((len(f), 2, 2), dtype=complex)
+        s[:, 1, 0], s[:, 0, 1] = np.exp(-gamma[..., 0] * length)
+        return s
+
+    def end_reflection(
+        self, f: ArrayLike, end: complex = SHORT, *, method: Method = "converged", count: int | None = None
+    ) -> Complex:
+        """The leading mode's reflection where the strip ends at y = 0, to 1e-4, (frequency,).
+
+        Args:
+            f: Frequencies in Hz.
+            end: `SHORT`, `OPEN` or an admittance in S per square.
+            method: ``"least_squares"`` is the unweighted fit of Araki (1978), which converges slowly or not
+                at all, and warns where it is more than 0.02 off.
+            count: A fixed number of modes, instead of as many as it takes; 46 for ``"least_squares"``.
+        """
+        return self._end(f, end).reflection(method, count)
+
+    def junction_reflection(
+        self, f: ArrayLike, *, method: Method = "converged", count: int | None = None
+    ) -> Complex:
+        """The same where the edge x = 0 is shorted from y = 0 on. Arguments are as for `end_reflection`."""
+        return self._junction(f).reflection(method, count)
+
+    def match_end(
+        self, f: ArrayLike, end: complex = SHORT, *, method: Method = "converged", count: int | None = None
+    ) -> Matching:
+        """As `end_reflection`, with the amplitudes of all modes and the fields."""
+        return self._end(f, end).matching(method, count)
+
+    def match_junction(
+        self, f: ArrayLike, *, method: Method = "converged", count: int | None = None
+    ) -> Matching:
+        """As `junction_reflection`, with the amplitudes of all modes and the fields."""
+        return self._junction(f).matching(method, count)
+
+    def _dispersion(self, f: Real) -> Dispersion:
+        return Dispersion.of(self.ferrite, self.width, (complex(self.edges[0]), complex(self.edges[1])), f)
+
+    def _end(self, f: ArrayLike, end: complex) -> Obstacle:
+        f, end = frequencies(f), admittance("end", end)
+        solvers = partial(weighted_end, end=end), partial(plain_end, end=end)
+        return Obstacle(self._dispersion(f), f, self.width, *solvers)
+
+    def _junction(self, f: ArrayLike) -> Obstacle:
+        if self.edges[0] == SHORT:
+            raise InputError("the edge x = 0 is shorted already; give the strip edges=(OPEN, OPEN)")
+        f = frequencies(f)
+        return Obstacle(self._dispersion(f), f, self.width, exact_junction, plain_junction)
