@@ -11,6 +11,7 @@ import pytest
 
 import nrnet
 from nrnet.examples import example_texts
+from nrnet.waves import renormalize
 
 ROOT = Path(__file__).parent.parent
 EXPORTS = {path.stem: path for path in (ROOT / "touchstone").glob("*.s*p")}
@@ -29,12 +30,12 @@ def test_examples_and_exports_pair_up():
 
 @pytest.mark.parametrize("name", example_texts())
 def test_the_export_is_current(name):
-    network, export = solved(name).copy(), nrnet.read_touchstone(EXPORTS[name])
+    network, export = solved(name), nrnet.read_touchstone(EXPORTS[name])
     assert network.comments, "nrnet new needs a description to list"
-    network.renormalize(export.z0)
+    s = renormalize(network.s, network.z0, export.z0)
     np.testing.assert_allclose(export.f, network.f, rtol=1e-12)
     advice = f"renew it with: nrnet run nrnet/examples/{name}.toml -o touchstone/"
-    np.testing.assert_allclose(export.s, network.s, rtol=0, atol=TOLERANCE, err_msg=advice)
+    np.testing.assert_allclose(export.s, s, rtol=0, atol=TOLERANCE, err_msg=advice)
 
 
 def test_the_ferrite_coupler_is_passive_and_splits_its_power():

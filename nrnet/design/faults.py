@@ -82,6 +82,8 @@ def shown(value: object) -> str:
 
 
 def _placed(path: Path, keys: Keys, message: str) -> str:
+    if len(message) > 1000:  # it quotes a very long value
+        message = f"{message[:500]} ... {message[-300:]}"
     steps = (
         f"[{key}]"
         if isinstance(key, int)

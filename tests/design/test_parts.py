@@ -89,6 +89,7 @@ def line(impedance, angle):
         ("inductor", 'inductance = "1 nH"', series(1e-9j * OMEGA)),
         ("capacitor", None, series(1 / (1.5e-12j * OMEGA))),
         ("capacitor", 'capacitance = "1 pF"\nshunt = true', shunt(1 / (1e-12j * OMEGA))),
+        ("transmission_line", "length = 0", two_port(0, 1)),
         ("transmission_line", None, line(70, 0.5 * math.log(10) / 20 + 1.5j * OMEGA * 0.025 / C0)),
         ("transmission_line", f'length = "{C0 / 8e9} m"\nimpedance = 20', line(20, 1j * OMEGA / 8e9)),
     ],

@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from typing import Literal
 
+import numpy as np
 import skrf
 from pydantic import StrictBool
 from skrf.media import DefinedGammaZ0
@@ -71,7 +72,8 @@ class TransmissionLine(_Passive):
         index = math.sqrt(positive("effective_permittivity", self.effective_permittivity))
         radians = medium.frequency.w * index * non_negative("length", self.length) / C0
         nepers = non_negative("loss_db", self.loss_db) * math.log(10) / 20
-        matched = DefinedGammaZ0(medium.frequency, z0=self.z0, gamma=nepers + 1j * radians).line(1, "m")
+        with np.errstate(divide="ignore"):  # scikit-rf divides by beta, for units that are not used here
+            matched = DefinedGammaZ0(medium.frequency, z0=self.z0, gamma=nepers + 1j * radians).line(1, "m")
         if self.impedance is not None:
             # scikit-rf would renormalise through Z, which a half-wave line does not have.
             matched.s = renormalize(matched.s, positive("impedance", self.impedance), self.z0)
