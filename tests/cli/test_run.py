@@ -87,7 +87,7 @@ def test_an_interrupted_run_keeps_the_old_file(nrnet_command, tmp_path, monkeypa
         raise KeyboardInterrupt
 
     (tmp_path / "design.s2p").write_text("old")
-    monkeypatch.setattr(nrnet.Circuit, "solve", interrupt)
+    monkeypatch.setattr(nrnet.Circuit, "expose", interrupt)
     assert nrnet_command("run", save(tmp_path, MEASURED)).status == 130
     assert (tmp_path / "design.s2p").read_text() == "old"
 

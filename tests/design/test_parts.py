@@ -11,7 +11,7 @@ from fieldsolvers import CrossSection, Dielectric, Ferrite, Layer, Slot, Strip
 from fieldsolvers.units import C0, gauss, mm, oersted
 from nrnet import devices
 from nrnet.design.parts import KINDS
-from nrnet.design.parts.base import Device
+from nrnet.design.parts.base import Device, Part
 
 from .samples import COUPLER, HEAD, changed, one_part, save, solve
 
@@ -25,8 +25,9 @@ def test_every_device_is_a_kind_whose_keys_are_its_arguments():
     for name, kind in kinds.items():
         if issubclass(kind, Device):
             _, *arguments = inspect.signature(getattr(devices, name)).parameters.values()
-            fields = {key: field.is_required() for key, field in kind.model_fields.items() if key != "kind"}
-            assert fields == {one.name: one.default is one.empty for one in arguments}
+            required = {one.name: one.default is one.empty for one in arguments}
+            own = set(kind.model_fields) - (set(Part.model_fields) - set(required))
+            assert {key: kind.model_fields[key].is_required() for key in own} == required
 
 
 @pytest.mark.parametrize(
