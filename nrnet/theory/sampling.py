@@ -1,0 +1,45 @@
+"""Pick frequencies out of a network's data."""
+
+import numpy as np
+import skrf
+
+from fieldsolvers.arrays import Real
+from fieldsolvers.checks import format_frequency, format_range, positive
+
+from ..circuit import Circuit
+from ..errors import InputError
+from .scattering import Mask, real_scattering
+
+_SLACK = 1e-9  # a file rounds its frequencies
+
+
+def at_frequency(network: skrf.Network, at: float) -> skrf.Network:
+    real_scattering(network)
+    return resampled(network, np.array([require_in_band(network, at)]), "device")
+
+
+def resampled(network: skrf.Network, f: Real, name: str) -> skrf.Network:
+    """Interpolate as a circuit does, with its warning about a coarse grid."""
+    circuit = Circuit()
+    circuit.add(name, network)
+    circuit.expose(*(f"{name}.{port + 1}" for port in range(network.nports)))
+    return circuit.solve(f)
+
+
+def require_in_band(network: skrf.Network, f: float, name: str = "at") -> float:
+    if not network.f.min() * (1 - _SLACK) <= positive(name, f) <= network.f.max() * (1 + _SLACK):
+        raise InputError(f"{format_frequency(f)} is outside the device's data, {format_range(network.f)}")
+    return float(f)
+
+
+def points_in_band(network: skrf.Network, start: float, stop: float) -> Mask:
+    """Mark the network's frequencies from ``start`` to ``stop`` in Hz, of which there must be three."""
+    if require_in_band(network, start, "start") >= require_in_band(network, stop, "stop"):
+        raise InputError(
+            f"the band must rise, not run from {format_frequency(start)} to {format_frequency(stop)}"
+        )
+    inside = (network.f >= start * (1 - _SLACK)) & (network.f <= stop * (1 + _SLACK))
+    if inside.sum() < 3:
+        band = format_range(np.array([start, stop]))
+        raise InputError(f"the band from {band} holds {inside.sum()} of the device's points, and needs three")
+    return inside

@@ -1,0 +1,98 @@
+"""Between a user's network and the plain matrices of the theory, which needs real reference impedances."""
+
+import inspect
+import warnings
+from pathlib import Path
+
+import numpy as np
+import skrf
+from numpy.typing import ArrayLike, NDArray
+
+from fieldsolvers.arrays import Complex, Real
+from fieldsolvers.checks import format_frequency, format_range
+
+from ..errors import InputError, NrnetWarning
+from ..waves import checked_references, renormalize
+
+Mask = NDArray[np.bool_]
+Index = NDArray[np.intp]
+
+MAX_PORTS = 64
+_LARGEST_ENTRY = 1e30  # products of a few of these still fit a float
+
+
+def real_scattering(network: skrf.Network, *, ports: int | None = None) -> tuple[Complex, Real]:
+    """Return ``s[f, out, in]`` and its references in ohms. A complex reference gives way to its magnitude."""
+    if not isinstance(network, skrf.Network):
+        raise InputError(
+            f"expected an skrf.Network, not {type(network).__name__}; read_touchstone() gives one"
+        )
+    if not len(network.f) or len(network.f) != len(network.s):
+        raise InputError("the network needs at least one frequency, and one S matrix for each")
+    count = network.nports
+    if ports not in (None, count):
+        raise InputError(f"this needs a {ports}-port, not a {count}-port")
+    if count > MAX_PORTS:
+        raise InputError(f"the network has {count} ports; the limit is {MAX_PORTS}")
+    if (bad := ~(np.abs(network.s) < _LARGEST_ENTRY).all(axis=(1, 2))).any():
+        raise InputError(f"an S-parameter is not finite, or is absurdly large, {where(network, bad)}")
+    z0 = np.abs(checked_references(network.z0, network.s_def, network.s.shape[:2]))
+    return renormalize(network.s, network.z0, z0, network.s_def), z0
+
+
+def common_scattering(network: skrf.Network, *, ports: int | None = None) -> tuple[Complex, Real]:
+    """As `real_scattering`, but with port 1's reference at every port, so that symmetry shows in S."""
+    s, z0 = real_scattering(network, ports=ports)
+    common = np.repeat(z0[:, :1], z0.shape[1], axis=1)
+    return renormalize(s, z0, common), common
+
+
+def network_like(model: skrf.Network, s: Complex, z0: ArrayLike, name: str | None) -> skrf.Network:
+    """Return a new network on the frequencies of ``model``."""
+    references = np.broadcast_to(z0, s.shape[:2]).astype(complex)
+    return skrf.Network(frequency=model.frequency, s=s, z0=references, name=name, s_def="power")
+
+
+def require_same_grid(first: skrf.Network, second: skrf.Network, subject: str) -> None:
+    if len(first.f) != len(second.f) or not np.allclose(first.f, second.f, rtol=1e-9, atol=0):
+        spans = " and ".join(f"{format_range(n.f)} in {len(n.f):,} points" for n in (first, second))
+        raise InputError(f"{subject} must share their frequencies, but have {spans}")
+
+
+def where(network: skrf.Network, marked: Mask) -> str:
+    """Name the marked frequencies in a message."""
+    if marked.sum() == 1:
+        return f"at {format_frequency(network.f[marked][0])}"
+    return f"at {marked.sum():,} of {len(marked):,} frequencies ({format_range(network.f[marked])})"
+
+
+def warn(message: str) -> None:
+    """Warn at the line that called into this package."""
+    level, frame, here = 1, inspect.currentframe(), Path(__file__).parent
+    while frame and Path(frame.f_code.co_filename).parent == here:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, NrnetWarning, stacklevel=level)
+
+
+def adjoint(matrix: Complex) -> Complex:
+    return matrix.conj().mT
+
+
+def largest_entry(matrix: Complex) -> Real:
+    return np.abs(matrix).max(axis=(-2, -1))
+
+
+def nearest_unitary(matrix: Complex) -> Complex:
+    left, _, right = np.linalg.svd(matrix)
+    return left @ right
+
+
+def divide(numerator: Complex, denominator: Complex) -> Complex:
+    """Return numerator @ inverse(denominator)."""
+    return np.linalg.solve(denominator.mT, numerator.mT).mT.astype(complex, copy=False)
+
+
+def loss_db(magnitude: ArrayLike) -> Real:
+    """Return −20 log10 of a magnitude, which is infinite for zero."""
+    with np.errstate(divide="ignore"):
+        return 0.0 - 20 * np.log10(np.asarray(magnitude, dtype=float))
