@@ -16,6 +16,8 @@ COMMANDS = (
     "new",
     "run",
     "modes",
+    "check",
+    "compensate",
 )
 
 app = typer.Typer(
