@@ -5,14 +5,15 @@ from typing import Any
 
 import networkx as nx
 import skrf
-from numpy.typing import ArrayLike
+
+from fieldsolvers.arrays import Complex
+from fieldsolvers.checks import non_negative
 
 from ..errors import CircuitError
-from .parts import Port, check_port, port_count
-from .plan import plan_merges
-from .reduction import scattering
-from .sampling import SampledParts, choose_band
-from .wiring import flatten
+from .noise import NoiseBudget, noise_budget
+from .parts import Port, PortValues, check_port, port_count
+from .power import PowerFlow, power_flow
+from .solution import Band, solve
 
 
 class Circuit:
@@ -20,9 +21,9 @@ class Circuit:
 
     A port is written ``"name.number"`` and counts from 1. Every port must be connected or exposed, once.
 
-    ``graph`` is a ``networkx.MultiGraph``. A node is a part's name and has the attribute ``part``. An edge is
-    a wire and has the attribute ``ports``, two (name, number) pairs. ``graph.graph["exposed"]`` lists the
-    outer ports as such pairs.
+    ``graph`` is a ``networkx.MultiGraph``. A node is a part's name and has the attribute ``part``, and
+    ``temperature`` if it was given one. An edge is a wire and has the attribute ``ports``, two (name, number)
+    pairs. ``graph.graph["exposed"]`` lists the outer ports as such pairs.
     """
 
     def __init__(self) -> None:
@@ -34,10 +35,13 @@ class Circuit:
         wires = self.graph.number_of_edges()
         return f"<Circuit: {len(self.graph)} parts, {wires} wires, {port_count(self)} outer ports>"
 
-    def add(self, name: str, part: Any) -> None:
+    def add(self, name: str, part: Any, temperature: float | None = None) -> None:
         """Add an ``skrf.Network``, another ``Circuit`` or a square SymPy matrix under a new name.
 
         The part is neither copied nor changed, and may be added any number of times.
+
+        ``temperature`` in kelvin sets a passive part's noise. Left out, it is that of the sub-circuit which
+        holds the part, and at last 290 K. A part with noise data of its own does not use it.
         """
         if not isinstance(name, str) or not name:
             raise CircuitError(f"a part's name must be text that is not empty, not {name!r}")
@@ -46,7 +50,11 @@ class Circuit:
         if part is self:
             raise CircuitError(f"part {name!r} is the circuit itself; a circuit cannot contain itself")
         port_count(part, name)
-        self.graph.add_node(name, part=part)
+        if temperature is None:
+            self.graph.add_node(name, part=part)
+        else:
+            kelvin = non_negative(f"the temperature of part {name!r} in kelvin", temperature)
+            self.graph.add_node(name, part=part, temperature=kelvin)
 
     def connect(self, first: str, second: str) -> None:
         """Wire two ports together, as in ``connect("iso.2", "line.1")``. Their impedances may differ."""
@@ -57,17 +65,44 @@ class Circuit:
         """Make these the next outer ports, in this order."""
         self.graph.graph["exposed"].extend(self._free_ports(*ports))
 
-    def solve(self, band: skrf.Frequency | ArrayLike | None = None) -> skrf.Network:
+    def solve(self, band: Band = None, *, check_stability: bool = True) -> skrf.Network:
         """Return the network seen at the exposed ports, in power waves on those ports' own impedances.
 
         ``band`` is an ``skrf.Frequency`` or rising frequencies in Hz. It may be left out when all parts share
         one grid. Parts on other grids are interpolated, and never extrapolated.
+
+        A loop with gain that may oscillate gives a warning, unless ``check_stability`` is false.
         """
-        wiring = flatten(self)
-        frequency = choose_band(wiring, band)
-        parts = SampledParts(wiring, frequency.f)
-        s = scattering(parts, plan_merges(wiring))
-        return skrf.Network(frequency=frequency, s=s, z0=parts.outer_impedances(), s_def="power")
+        return solve(self, band, check_stability=check_stability).network
+
+    def noise(self, band: Band = None) -> Complex:
+        """Return the correlation in kelvin of the noise waves that leave, (frequency, port, port).
+
+        This is the parts' own noise, in Planck's form and without the vacuum's half photon.
+        """
+        return noise_budget(solve(self, band), {}).correlation
+
+    def noise_budget(self, band: Band = None, *, port_temperatures: PortValues | None = None) -> NoiseBudget:
+        """Return the noise with each part's share, from which noise figures and photon numbers follow.
+
+        ``port_temperatures`` gives the kelvin of the matched terminations at outer ports, by the port's name
+        or number. The others are at 290 K.
+        """
+        return noise_budget(solve(self, band), {} if port_temperatures is None else port_temperatures)
+
+    def power_flow(
+        self,
+        drive: PortValues,
+        band: Band = None,
+        *,
+        phase_deg: PortValues | None = None,
+    ) -> PowerFlow:
+        """Return the waves on every wire and the power that every part absorbs.
+
+        ``drive`` gives the watts incident on outer ports, by the port's name or number, as in
+        ``{"y.1": 100}``. The sources are coherent; ``phase_deg`` gives the phase of those that are not at 0.
+        """
+        return power_flow(solve(self, band), drive, {} if phase_deg is None else phase_deg)
 
     def _free_ports(self, *texts: str) -> tuple[Port, ...]:
         ports: dict[Port, None] = {}

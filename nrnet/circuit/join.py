@@ -12,7 +12,6 @@ For few wires we work on whole frequency vectors, which is several times quicker
 matrices. That way cannot pivot, so it hands the frequencies near a resonance to ``pivoted``.
 """
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -26,12 +25,12 @@ FEW_WIRES, SMALL_PRODUCT = 4, 48
 # Entries of a block, and frequencies, worked on at once, so that the temporaries stay in the cache.
 CHUNK, LONGEST_VECTOR = 1 << 18, 4096
 
-NOWHERE = np.empty(0, int)
+DAMPED = 1 - 1 / RESONANT  # a loop gain below this is far from both resonance and oscillation
 ONE = np.array(1 + 0j)  # NumPy would convert a plain 1 on every call
 
 
-def join(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -> Complex:
-    """Return the merged block.
+def join(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -> tuple[Complex, bool]:
+    """Return the merged block, and whether its loop is known to be damped: to have a gain below 1.
 
     Where a loop with gain magnifies rounding errors, raise ``growth`` (one value a frequency) to that factor.
     It becomes infinite where the loop oscillates.
@@ -40,51 +39,56 @@ def join(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real) -
     size = len(a) + len(b) - 2 * wires
     step = min(LONGEST_VECTOR, 1 + CHUNK // (size + wires) ** 2)
     if wires > FEW_WIRES or size * wires > SMALL_PRODUCT:
-        merged = np.empty((count, size, size), complex).transpose(1, 2, 0)
-        kernel: Callable[[Complex, Complex, Ports, Ports, Real, Complex], None] = join_pivoted
+        kernel, merged = _many_wires, np.empty((count, size, size), complex).transpose(1, 2, 0)
     else:
+        kernel = _one_wire if wires == 1 and size <= 6 else _few_wires
         merged = np.empty((size, size, count), complex)
-        kernel = _join_on_vectors
     if count <= step:
-        kernel(a, b, a_ports, b_ports, growth, merged)
-    else:
-        for start in range(0, count, step):
-            at = slice(start, start + step)
-            kernel(a[..., at], b[..., at], a_ports, b_ports, growth[at], merged[..., at])
-    return merged
+        return merged, kernel(a, b, a_ports, b_ports, growth, merged)
+    damped = True
+    for start in range(0, count, step):
+        at = slice(start, start + step)
+        damped &= kernel(a[..., at], b[..., at], a_ports, b_ports, growth[at], merged[..., at])
+    return merged, damped
 
 
-def join_to_itself(a: Complex, first: Ports, second: Ports, growth: Real) -> Complex:
-    """Wire ports ``first`` of a block to its ports ``second``, by merging it with a block of bare wires."""
-    count = 2 * len(first)
-    wires = np.roll(np.eye(count, dtype=complex), len(first), axis=0)
-    b = np.broadcast_to(wires[..., None], (count, count, len(growth)))
-    return join(a, b, first + second, tuple(range(count)), growth)
+def bare_wires(wires: int, count: int) -> Complex:
+    """Return the block that connects its port k to its port ``wires + k``, at ``count`` frequencies."""
+    s = np.roll(np.eye(2 * wires, dtype=complex), wires, axis=0)
+    return np.broadcast_to(s[..., None], (*s.shape, count))
 
 
-def _join_on_vectors(
+def _many_wires(
     a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, merged: Complex
+) -> bool:
+    join_pivoted(a, b, a_ports, b_ports, growth, merged)
+    return False
+
+
+def _redo(
+    unsafe: np.ndarray, a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, merged: Complex
 ) -> None:
-    if len(a_ports) == 1 and len(merged) <= 6:
-        at = _one_wire(a, b, a_ports[0], b_ports[0], merged)
-    else:
-        at = _few_wires(a, b, a_ports, b_ports, merged)
-    if len(at):
+    """Merge again with pivoting, at the frequencies where ``unsafe`` is true."""
+    if len(at := np.flatnonzero(unsafe)):
         redone, grown = merged[..., at], growth[at]
         join_pivoted(a[..., at], b[..., at], a_ports, b_ports, grown, redone)
         merged[..., at], growth[at] = redone, grown
 
 
-def _one_wire(a: Complex, b: Complex, p: int, q: int, merged: Complex) -> np.ndarray:
-    """Put port p of A on port q of B, entry by entry. Return the frequencies that need pivoting."""
+def _one_wire(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, merged: Complex) -> bool:
+    """Put port p of A on port q of B, entry by entry."""
+    (p,), (q,) = a_ports, b_ports
     a_reflection, b_reflection = a[p, p], b[q, q]
-    bounces = a_reflection * b_reflection
-    np.reciprocal(np.subtract(ONE, bounces, bounces), bounces)
+    loop = a_reflection * b_reflection
+    damped = np.vdot(loop, loop).real < DAMPED**2 or np.abs(loop).max() < DAMPED  # the first is a quick bound
+    bounces = np.reciprocal(np.subtract(ONE, loop, loop), loop)
     a_rest, b_rest = _remaining(len(a), p, 0), _remaining(len(b), q, len(a) - 1)
     for near, wired, rest, far, far_wired, far_rest, mirror in (
         (a, p, a_rest, b, q, b_rest, b_reflection),
         (b, q, b_rest, a, p, a_rest, a_reflection),
     ):
+        if not rest:
+            continue
         # A load on the far side passes nothing on, so its two factors can be taken together.
         factor = bounces if far_rest else bounces * mirror
         for column, j in rest:
@@ -95,9 +99,9 @@ def _one_wire(a: Complex, b: Complex, p: int, q: int, merged: Complex) -> np.nda
                 wave *= mirror
             for row, i in rest:
                 np.add(near[i, wired] * wave, near[i, j], merged[row, column])
-    if np.vdot(bounces, bounces).real < RESONANT**2:  # a quick bound on the largest
-        return NOWHERE
-    return np.flatnonzero(~(np.abs(bounces) < RESONANT))
+    if not damped:
+        _redo(~(np.abs(bounces) < RESONANT), a, b, a_ports, b_ports, growth, merged)
+    return bool(damped)
 
 
 @cache
@@ -106,8 +110,8 @@ def _remaining(size: int, wired: int, first: int) -> tuple[tuple[int, int], ...]
     return tuple(enumerate((port for port in range(size) if port != wired), first))
 
 
-def _few_wires(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, merged: Complex) -> np.ndarray:
-    """Follow the module's formulas. Return the frequencies that need pivoting."""
+def _few_wires(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, merged: Complex) -> bool:
+    """Follow the module's formulas."""
     a_ii, a_io, a_oi, a_oo = _quarters(a, a_ports)
     b_ii, b_io, b_oi, b_oo = _quarters(b, b_ports)
     wires, n, _ = a_io.shape
@@ -131,7 +135,8 @@ def _few_wires(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, merged: C
     _product(b_oi, x, out=merged[n:])
     merged[:n, :n] += a_oo
     merged[n:, n:] += b_oo
-    return np.flatnonzero(~(magnification < RESONANT))
+    _redo(~(magnification < RESONANT), a, b, a_ports, b_ports, growth, merged)
+    return False
 
 
 def _quarters(block: Complex, ports: Ports) -> tuple[Complex, Complex, Complex, Complex]:

@@ -1,11 +1,20 @@
 """What counts as a part, and how its ports are named."""
 
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import networkx as nx
+import numpy as np
 import skrf
 
+from fieldsolvers.arrays import Real
+
 from ..errors import CircuitError
+
+# An outer port, by the name it was exposed with or by its number, which counts from 1 as in S21.
+OuterPort = str | int
+PortValues = Mapping[Any, float]  # by OuterPort; a mapping's key type admits no narrower one
 
 
 class Port(NamedTuple):
@@ -46,3 +55,39 @@ def check_port(port: Port, count: int) -> None:
     if not 1 <= port.number <= count:
         known = f"has ports 1 to {count}" if count > 1 else "has only port 1" if count else "exposes no ports"
         raise CircuitError(f"port {port} does not exist: {port.part!r} {known}")
+
+
+def outer_index(port: OuterPort, names: Sequence[str]) -> int:
+    """Return an outer port's index in arrays."""
+    if isinstance(port, str) and port in names:
+        return names.index(port)
+    if isinstance(port, Integral) and not isinstance(port, bool) and 1 <= int(port) <= len(names):
+        return int(port) - 1
+    raise CircuitError(
+        f"{port!r} is not an outer port; give a number from 1 to {len(names)}, or one of {listing(names)}"
+    )
+
+
+def by_outer_port(
+    subject: str,
+    values: PortValues,
+    names: Sequence[str],
+    check: Callable[[str, object], float],
+    default: float = 0,
+) -> Real:
+    """Return one value for each outer port."""
+    if not isinstance(values, Mapping):
+        raise CircuitError(f"{subject} must be a dict by outer port, such as {{{names[0]!r}: 1}}")
+    indices = [outer_index(port, names) for port in values]
+    if len(set(indices)) < len(indices):
+        raise CircuitError(f"{subject} gives a port twice, by its name and by its number")
+    spread = np.full(len(names), default, float)
+    spread[indices] = [check(f"{subject} at port {port}", value) for port, value in values.items()]
+    return spread
+
+
+def listing(names: Iterable[object], limit: int = 8) -> str:
+    """Join names for a message, cutting a long list short."""
+    items = list(names)
+    rest = f" and {len(items) - limit:,} more" if len(items) > limit else ""
+    return ", ".join(map(str, items[:limit])) + rest

@@ -1,5 +1,7 @@
 """The merge of ``join`` with LAPACK: for many wires, and for loops that are singular or nearly so."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
@@ -14,14 +16,38 @@ NO_COUPLING = 1e-6
 Ports = tuple[int, ...]
 
 
+class Quarters(NamedTuple):
+    """A block, frequency first, split into its wired ports (i) and the others (o)."""
+
+    ii: Complex
+    io: Complex
+    oi: Complex
+    oo: Complex
+
+
 def wired_first(size: int, ports: Ports) -> np.ndarray:
     return np.array([*ports, *(port for port in range(size) if port not in ports)])
 
 
 def join_pivoted(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, out: Complex) -> None:
     """Write the merged block into ``out``. The arguments and the symbols are those of ``join``."""
-    a_ii, a_io, a_oi, a_oo = _quarters(a, a_ports)
-    b_ii, b_io, b_oi, b_oo = _quarters(b, b_ports)
+    ours, theirs = quarters(a, a_ports), quarters(b, b_ports)
+    x, y, margin = wire_waves(ours, theirs, growth)
+    merged, n = out.transpose(2, 0, 1), ours.oo.shape[1]
+    np.matmul(ours.oi, y, out=merged[:, :n])
+    np.matmul(theirs.oi, x, out=merged[:, n:])
+    merged[:, :n, :n] += ours.oo
+    merged[:, n:, n:] += theirs.oo
+
+    # A passive block stays below 1 however sharp its resonance, and then no error grows.
+    resonant = np.flatnonzero(np.isfinite(margin))
+    largest = np.abs(merged[resonant]).max(axis=(1, 2), initial=0)
+    growth[resonant] = np.fmax(growth[resonant], np.fmin(largest, 1 / margin[resonant]))
+
+
+def wire_waves(a: Quarters, b: Quarters, growth: Real) -> tuple[Complex, Complex, Real]:
+    """Return x and y, frequency first, and the loop's margin, which is infinite away from a resonance."""
+    (a_ii, a_io, a_oi, _), (b_ii, b_io, b_oi, _) = a, b
     count, wires, n = a_io.shape
     loop = np.eye(wires) - a_ii @ b_ii
     # The last column drives the loops directly, and so shows the resonances that no port excites.
@@ -32,8 +58,9 @@ def join_pivoted(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth:
     resonant = np.flatnonzero(~quiet & np.isfinite(loop).all(axis=(1, 2)))
     x, drive = x[..., :-1], drive[..., :-1]
 
-    margin = np.abs(np.linalg.eigvals(loop[resonant])).min(axis=1)
-    at = resonant[(margin < NO_MARGIN) | np.isnan(x[resonant]).any(axis=(1, 2))]
+    margin = np.full(count, np.inf)
+    margin[resonant] = np.abs(np.linalg.eigvals(loop[resonant])).min(axis=1)
+    at = resonant[(margin[resonant] < NO_MARGIN) | np.isnan(x[resonant]).any(axis=(1, 2))]
     if len(at):
         leak = np.concatenate([a_oi[at] @ b_ii[at], b_oi[at]], axis=1)
         x[at], oscillates = _solve_singular(loop[at], drive[at], leak)
@@ -41,15 +68,7 @@ def join_pivoted(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth:
 
     y = b_ii @ x
     y[..., n:] += b_io
-    merged = out.transpose(2, 0, 1)
-    np.matmul(a_oi, y, out=merged[:, :n])
-    np.matmul(b_oi, x, out=merged[:, n:])
-    merged[:, :n, :n] += a_oo
-    merged[:, n:, n:] += b_oo
-
-    # A passive block stays below 1 however sharp its resonance, and then no error grows.
-    largest = np.abs(merged[resonant]).max(axis=(1, 2), initial=0)
-    growth[resonant] = np.fmax(growth[resonant], np.fmin(largest, 1 / margin))
+    return x, y, margin
 
 
 def reordered(block: Complex, order: np.ndarray) -> Complex:
@@ -58,10 +77,9 @@ def reordered(block: Complex, order: np.ndarray) -> Complex:
     return flat.take(order[:, None] * len(block) + order, axis=1)
 
 
-def _quarters(block: Complex, ports: Ports) -> tuple[Complex, Complex, Complex, Complex]:
-    """Return the ii, io, oi and oo quarters, frequency first."""
+def quarters(block: Complex, ports: Ports) -> Quarters:
     s, k = reordered(block, wired_first(len(block), ports)), len(ports)
-    return s[:, :k, :k], s[:, :k, k:], s[:, k:, :k], s[:, k:, k:]
+    return Quarters(s[:, :k, :k], s[:, :k, k:], s[:, k:, :k], s[:, k:, k:])
 
 
 def _solve(loop: Complex, drive: Complex) -> Complex:

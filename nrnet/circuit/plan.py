@@ -21,7 +21,7 @@ class Merge(NamedTuple):
     right: int | None
     left_ports: tuple[int, ...]
     right_ports: tuple[int, ...]
-    terminal: int  # one end of one of the wires, for messages
+    terminals: list[int]  # those of ``left``, for messages
 
 
 class Plan(NamedTuple):
@@ -92,9 +92,7 @@ class _Blocks:
             remaining += [terminal for port, terminal in enumerate(theirs) if port not in right_ports]
 
         result = self.part_count + len(self.merges)
-        self.merges[result] = Merge(
-            result, left, right, tuple(left_ports), tuple(right_ports), ours[left_ports[0]]
-        )
+        self.merges[result] = Merge(result, left, right, tuple(left_ports), tuple(right_ports), ours)
         self.terminals[result] = remaining
         for terminal in remaining:
             self.owner[terminal] = result

@@ -1,8 +1,8 @@
 """Bring every part onto one band, and both ends of every wire onto one real reference impedance."""
 
+import copy
 import math
 import warnings
-from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -62,36 +62,54 @@ class SampledParts:
 
     def __init__(self, wiring: Wiring, f: Real) -> None:
         self.wiring, self.f = wiring, f
+        self._scale: Real | None = None
         distinct: dict[int, tuple[Complex, Complex, str]] = {}
         for instance in wiring.instances:
             if id(instance.part) not in distinct:
                 distinct[id(instance.part)] = _sample(instance, f)
         self._samples = [distinct[id(instance.part)] for instance in wiring.instances]
         sizes = [abs(z) for _, z0, _ in self._samples for z in z0[len(f) // 2].tolist()]
+        self._sizes = sizes
         self._references = [
             math.nan if far == OUTSIDE else _wire_reference(size, sizes[far])
             for size, far in zip(sizes, wiring.partner, strict=True)
         ]
 
-    def matrix(self, index: int, at: np.ndarray | None = None, scale: float = 1) -> Complex:
+    def matrix(self, index: int) -> Complex:
         """Return one part's S, (frequency, out, in). It may be the user's own array: do not write to it."""
         s, z0, s_def = self._samples[index]
         terminals = self.wiring.terminals[index]
         wanted = self._references[terminals.start : terminals.stop]
         ready = wanted.count(wanted[0]) == len(wanted) and z0.tobytes() == _repeated(wanted[0], z0.size)
-        if ready and at is None and wanted[0] > 0:
+        if ready and self._scale is None and wanted[0] > 0:
             return s
         instance = self.wiring.instances[index]
         _check_finite(instance, self.f, s)
-        if at is not None:
-            s, z0 = s[at], z0[at]
-        return _to_power_waves(
-            instance, s, z0, np.where(np.isnan(wanted), z0, scale * np.array(wanted)), s_def
-        )
+        return _to_power_waves(instance, s, z0, self.references(index), s_def)
 
-    def rescaled(self, at: np.ndarray, scale: float) -> Callable[[int], Complex]:
-        """Return ``matrix`` for some frequencies only, with every wire's reference times ``scale``."""
-        return lambda index: self.matrix(index, at, scale)
+    def references(self, index: int) -> Complex:
+        """Return the impedances in ohms that ``matrix`` refers to, (frequency, port)."""
+        terminals = self.wiring.terminals[index]
+        wanted = np.array(self._references[terminals.start : terminals.stop])
+        scale = 1 if self._scale is None else self._scale[:, None]
+        return np.where(np.isnan(wanted), self.own_references(index), scale * wanted)
+
+    def own_references(self, index: int) -> Complex:
+        """Return the reference impedances that the part came with, (frequency, port)."""
+        return self._samples[index][1]
+
+    def between_unequal_references(self) -> list[int]:
+        """Return the parts that have a wire whose reference differs in size from their own."""
+        wires = zip(self.wiring.owner, self._sizes, self._references, strict=True)
+        return sorted({index for index, own, wire in wires if wire > 0 and wire != own})
+
+    def rescaled(self, scale: float | Real, at: np.ndarray | slice = slice(None)) -> "SampledParts":
+        """Return the parts at the frequencies ``at``, with every wire's reference times ``scale``."""
+        other = copy.copy(self)
+        other.f = self.f[at]
+        other._scale = np.broadcast_to(scale, len(other.f))
+        other._samples = [(s[at], z0[at], s_def) for s, z0, s_def in self._samples]
+        return other
 
     def check_finite(self) -> None:
         """Name a part with NaN or infinity. These reach the result, so only a bad result needs the check."""
@@ -103,8 +121,18 @@ class SampledParts:
         columns = []
         for terminal in self.wiring.exposed:
             index = self.wiring.owner[terminal]
-            columns.append(self._samples[index][1][:, terminal - self.wiring.terminals[index].start])
+            columns.append(self.own_references(index)[:, terminal - self.wiring.terminals[index].start])
         return np.stack(columns, axis=1)
+
+
+def check_covers(grid: Real, f: Real, subject: str) -> None:
+    """Refuse data on ``grid`` that cannot be interpolated to ``f``."""
+    _check_grid(grid, f"the frequencies of {subject}")
+    if f[0] < grid[0] * (1 - ROUNDING) or f[-1] > grid[-1] * (1 + ROUNDING):
+        raise CircuitError(
+            f"{subject} ({_span(grid)}) does not cover the band ({_span(f)}), and is not "
+            "extrapolated; narrow the band or give the part wider data"
+        )
 
 
 def _wire_reference(first: float, second: float) -> float:
@@ -121,12 +149,7 @@ def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
     if _same_grid(grid, f, SAME_FREQUENCY):
         return s, z0, network.s_def
 
-    _check_grid(grid, f"the frequencies of part {instance.path!r}")
-    if f[0] < grid[0] * (1 - ROUNDING) or f[-1] > grid[-1] * (1 + ROUNDING):
-        raise CircuitError(
-            f"part {instance.path!r} ({_span(grid)}) does not cover the band ({_span(f)}), and is not "
-            "extrapolated; narrow the band or give the part wider data"
-        )
+    check_covers(grid, f, f"part {instance.path!r}")
     _check_finite(instance, grid, s)
     s = _to_power_waves(instance, s, z0, z0, network.s_def)
     s, z0, error = interpolate(grid, s, z0, f.clip(grid[0], grid[-1]))
@@ -137,7 +160,7 @@ def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
             f"the grid of part {instance.path!r} is too coarse to interpolate: {entry} may be off by "
             f"{error.max():.2g} near {format_frequency(f[at])}; give it finer steps or solve on its own grid",
             NrnetWarning,
-            stacklevel=4,
+            stacklevel=5,
         )
     return s, z0, "power"
 

@@ -1,13 +1,13 @@
 """Flatten nested circuits into one checked list of parts and wires. Nothing here looks at a part's values."""
 
 import warnings
-from collections.abc import Iterable
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import CircuitError, NrnetWarning
-from .parts import Port, check_port, is_circuit, port_count
+from .parts import Port, check_port, is_circuit, listing, port_count
 
 MAX_PARTS = 1_000_000
 OUTSIDE = -1
@@ -47,6 +47,18 @@ class Wiring:
         index = self.owner[terminal]
         return Port(self.instances[index].path, terminal - self.terminals[index].start + 1)
 
+    def wire(self, terminal: int) -> str:
+        """Name both ends of a terminal's wire, for a message."""
+        return f"{self.port(terminal)} and {self.port(self.partner[terminal])}"
+
+    def paths(self) -> list[str]:
+        """Return every instance's path, to label results with."""
+        paths = [instance.path for instance in self.instances]
+        if len(set(paths)) < len(paths):
+            twice = Counter(paths).most_common(1)[0][0]
+            raise CircuitError(f"two parts have the path {twice!r}; leave the / out of one's name")
+        return paths
+
     def _append(self, instance: Instance, count: int) -> range:
         terminals = range(len(self.owner), len(self.owner) + count)
         self.owner.extend([len(self.instances)] * count)
@@ -84,13 +96,6 @@ def flatten(circuit: Any) -> Wiring:
     if not wiring.exposed:
         raise CircuitError("the circuit has no outer ports; name them with expose()")
     return _without_islands(wiring)
-
-
-def listing(names: Iterable[object], limit: int = 8) -> str:
-    """Join names for a message, cutting a long list short."""
-    items = list(names)
-    rest = f" and {len(items) - limit:,} more" if len(items) > limit else ""
-    return ", ".join(map(str, items[:limit])) + rest
 
 
 def _check_nesting(circuit: Any) -> None:
@@ -164,7 +169,7 @@ def _without_islands(wiring: Wiring) -> Wiring:
         return wiring
 
     islands = listing(repr(one.path) for index, one in enumerate(wiring.instances) if index not in reached)
-    warnings.warn(f"these parts reach no outer port and are left out: {islands}", NrnetWarning, stacklevel=4)
+    warnings.warn(f"these parts reach no outer port and are left out: {islands}", NrnetWarning, stacklevel=5)
     kept = Wiring()
     renumbered = {OUTSIDE: OUTSIDE}
     for index in sorted(reached):

@@ -22,13 +22,15 @@ def command(
 ) -> None:
     """Solve a design and write its Touchstone file."""
     from ..touchstone.rules import ports_in_name
+    from .budgets import show_noise, show_power_flow
     from .summary import show_summary
 
     design = nrnet.load_design(design_file)
     if output:  # do not keep the user waiting for a refusal
         refuse_inputs(output_path(output, design_file.stem), design.input_files)
     with showing_progress() as progress:
-        network = design.solve(progress=progress)
+        analysis = design.analyse(progress=progress)
+    network = analysis.network
     extension = f".s{network.nports}p"
     path = output_path(output, design_file.stem + extension)
     # The writer would add the extension too, but the final name must be known before anything is written.
@@ -37,3 +39,7 @@ def command(
     refuse_inputs(path, design.input_files)
     say(f"Wrote {nrnet.write_touchstone(network, path)}")
     show_summary(network)
+    if analysis.noise:
+        show_noise(analysis.noise, *analysis.noise_path)
+    if analysis.power_flow:
+        show_power_flow(analysis.power_flow)

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 import skrf
 
 from ..circuit import Circuit
+from ..circuit.solution import Solution, solve
 from ..errors import DesignError, InputError
 from ..files import FilePath, as_path
+from .analyses import Analysis, analyse
 from .document import checked
 from .faults import KeyFault, in_file, shown, suggestion, within
 from .parts.base import Context, Part
@@ -83,9 +85,10 @@ class Design:
             # Quick parts go first, so that a missing file does not come to light after a long solve.
             for name, part in sorted(document.parts.items(), key=lambda item: item[1].slow):
                 with within("parts", name):
-                    if part not in networks:
-                        networks[part] = part.build(self._context_of(name, progress))
-                    circuit.add(name, networks[part])
+                    if (key := part.without_temperature()) not in networks:
+                        networks[key] = part.build(self._context_of(name, progress))
+                    own = part.temperature
+                    circuit.add(name, networks[key], document.temperature if own is None else own)
             for index, (first, second) in enumerate(document.connect):
                 with within("connect", index):
                     circuit.connect(first, second)
@@ -95,12 +98,16 @@ class Design:
 
     def solve(self, *, progress: Progress | None = None) -> skrf.Network:
         """The network at the design's ``ports`` over its band."""
-        circuit = self.circuit(progress=progress)
+        return self._solution(progress).network
+
+    def analyse(self, *, progress: Progress | None = None) -> Analysis:
+        """The network, with the noise and the power flow that the design asks for.
+
+        A two-port has its noise without a ``[noise]`` table too, if a part has a temperature or noise data.
+        """
+        solution = self._solution(progress)
         with in_file(self.path):
-            network = circuit.solve(self.band)
-        network.name, network.comments = self.path.stem, self.description
-        network.port_names = self._outer_ports(circuit)
-        return network
+            return analyse(solution, self._document.noise, self._document.power_flow)
 
     def modes(self, *names: str, progress: Progress | None = None) -> dict[str, "LineModes"]:
         """The modes over the band of the named ``line`` parts, or of all of them."""
@@ -115,6 +122,15 @@ class Design:
                 with within("parts", name):
                     modes[name] = lines[name].modes(self._context_of(name, progress))
         return modes
+
+    def _solution(self, progress: Progress | None) -> Solution:
+        circuit = self.circuit(progress=progress)
+        with in_file(self.path):
+            solution = solve(circuit, self.band)
+        network = solution.network
+        network.name, network.comments = self.path.stem, self.description
+        network.port_names = list(solution.ports)
+        return solution
 
     def _context_of(self, name: str, progress: Progress | None) -> Context:
         return replace(self._context, progress=partial(progress, name)) if progress else self._context

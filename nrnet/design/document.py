@@ -10,10 +10,11 @@ from pydantic import BeforeValidator, StrictInt, StrictStr, ValidationError
 from fieldsolvers.checks import MAX_FREQUENCIES
 
 from ..errors import DesignError, InputError
+from .analyses import NoiseTable, PowerFlowTable
 from .faults import KeyFault, describe, in_file, shown
 from .materials import AnyMaterial
 from .parts import AnyPart
-from .tables import Frequency, Table
+from .tables import Frequency, Table, Temperature
 
 FORMAT = 1
 
@@ -51,10 +52,13 @@ class Document(Table):
     format: Literal[1]
     description: StrictStr = ""
     frequency: Band
+    temperature: Temperature | None = None
     connect: tuple[Annotated[tuple[StrictStr, StrictStr], BeforeValidator(_pair)], ...] = ()
     ports: tuple[StrictStr, ...] = ()
     materials: dict[str, AnyMaterial] = {}  # noqa: RUF012 - pydantic copies defaults
     parts: dict[str, AnyPart]
+    noise: NoiseTable | None = None
+    power_flow: PowerFlowTable | None = None
 
 
 def checked(data: dict[str, Any], path: Path) -> Document:

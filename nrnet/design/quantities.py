@@ -129,7 +129,28 @@ GYROMAGNETIC_RATIO = Dimension(
     },
 )
 IMPEDANCE = Dimension("an impedance", '"50 ohm"', {"": 1.0} | _prefixed("ohm", "mkM"))
+CONDUCTIVITY = Dimension("a conductivity", '"58 MS/m"', {"S/m": 1.0, "MS/m": 1e6})
 INDUCTANCE = Dimension("an inductance", '"2.2 nH"', _prefixed("H", "pnum"))
 CAPACITANCE = Dimension("a capacitance", '"1.5 pF"', _prefixed("F", "fpnu"))
+TEMPERATURE = Dimension("a temperature", '"20 mK"', {"": 1.0} | _prefixed("K", "um"))
+POWER = Dimension("a power", '"10 W" or "-30 dBm"', _prefixed("W", "fpnumkM"))
+_POWER_LEVEL = Dimension("a power", '"-30 dBm"', {"dBm": 1.0})
+
+
+def kelvin(value: object) -> float:
+    if (number := TEMPERATURE.real_value(value)) < 0:
+        raise InputError(f"{shown(value)} is below absolute zero; temperatures are in kelvin")
+    return number
+
+
+def watts(value: object) -> float:
+    if isinstance(value, str) and value.rstrip().lower().endswith("dbm"):
+        if abs(level := _POWER_LEVEL.real_value(value)) > 300:
+            raise InputError(f"{shown(value)} is out of range for a power")
+        return 1e-3 * 10 ** (level / 10)
+    if (number := POWER.real_value(value)) < 0:
+        raise InputError(f"{shown(value)} must be zero or more")
+    return number
+
 
 _DIMENSIONS = [value for value in globals().copy().values() if isinstance(value, Dimension)]

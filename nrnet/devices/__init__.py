@@ -1,9 +1,11 @@
 """Nonreciprocal devices. Each function takes a ``skrf.Frequency`` and returns a ``skrf.Network``."""
 
+from .amplifiers import amplifier, reflection_amplifier
 from .datasheet import circulator, gyrator, isolator, phase_shifter, quasi_circulator
 from .distributed import contra_directional_coupler, nonreciprocal_line, reactive_attenuator
 
 __all__ = [
+    "amplifier",
     "circulator",
     "contra_directional_coupler",
     "gyrator",
@@ -12,4 +14,5 @@ __all__ = [
     "phase_shifter",
     "quasi_circulator",
     "reactive_attenuator",
+    "reflection_amplifier",
 ]

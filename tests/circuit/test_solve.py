@@ -42,7 +42,9 @@ def test_any_topology_agrees_with_scikit_rf(kind, seed, count):
         return rng.uniform(5, 300, ports) if kind == "unequal" else 50
 
     layout = random_layout(rng, count, impedance, gain=3 if kind == "active" else 0.95)
-    ours, theirs = build(*layout).solve(), solve_with_skrf(*layout)
+    # Pseudo and travelling waves on complex references can hide gain in a matrix of norm below 1.
+    ours = build(*layout).solve(check_stability=kind in ("equal", "unequal"))
+    theirs = solve_with_skrf(*layout)
     assert_allclose(ours.s, theirs.s, rtol=0, atol=1e-11 * max(1, np.abs(theirs.s).max()))
     assert_array_equal(ours.z0, theirs.z0)
     assert ours.s_def == "power"

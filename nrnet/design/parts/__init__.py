@@ -10,6 +10,7 @@ from pydantic import Field
 from .base import Part
 
 FAMILIES = (
+    "amplifiers",
     "datasheet",
     "distributed",
     "lines",

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import skrf
 
@@ -12,7 +12,7 @@ from fieldsolvers.materials import Material
 
 from ... import devices
 from ..faults import KeyFault, shown, suggestion
-from ..tables import Ohms, Table
+from ..tables import Ohms, Table, Temperature
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,15 @@ class Part(Table):
     """A table under ``[parts]``. A subclass narrows ``kind`` to its own literal, and adds its keys."""
 
     kind: str
+    temperature: Temperature | None = None
     slow: ClassVar[bool] = False
+
+    def arguments(self, *leave_out: str) -> dict[str, Any]:
+        return super().arguments("temperature", *leave_out)
+
+    def without_temperature(self) -> Self:
+        """What decides the part's network."""
+        return self.model_copy(update={"temperature": None})
 
     @abstractmethod
     def build(self, context: Context) -> skrf.Network: ...

@@ -1,0 +1,85 @@
+"""Warn of loops that may oscillate.
+
+Two stable blocks stay stable when they are merged if the round trip between them, B_ii A_ii, has no
+eigenvalue of magnitude 1 or more. So a circuit of stable parts that passes this at every merge is stable. One
+that fails may still be stable thanks to its phases, which a cable can change.
+"""
+
+import warnings
+
+import numpy as np
+
+from fieldsolvers.arrays import Complex, Real
+from fieldsolvers.checks import format_frequency, format_range
+
+from ..errors import NrnetWarning
+from ..waves import renormalize
+from .pivoted import quarters
+from .plan import Plan
+from .reduction import Joint, run
+from .sampling import SampledParts
+
+# Power gain up to 1 plus this (0.0004 dB) is put down to the rounding of a lossless part's data.
+ROUNDED_GAIN = 1e-4
+UNIT_GAIN = 1 - 1e-9
+
+
+def loss_matrix(s: Complex) -> Complex:
+    """Return I − S Sᴴ, whose eigenvalues are negative where the part has gain."""
+    return np.eye(s.shape[1]) - s @ s.conj().mT
+
+
+def shows_gain(loss: Complex, tolerance: float = ROUNDED_GAIN) -> bool:
+    """Whether any eigenvalue is below −tolerance. A factorisation tells far sooner than the eigenvalues."""
+    try:
+        np.linalg.cholesky(loss + tolerance * np.eye(loss.shape[1]))
+    except np.linalg.LinAlgError:
+        return True
+    return False
+
+
+def warn_of_oscillation(parts: SampledParts, plan: Plan, damped: bool) -> None:
+    """Name the first loop with a gain of 1 or more. If ``damped``, the merges are known to have none."""
+    stepped = parts.between_unequal_references()
+    suspects = stepped if damped else range(len(parts.wiring.instances))
+    active = {index for index in suspects if shows_gain(loss_matrix(parts.matrix(index)))}
+    loops: list[tuple[int, Real]] = []
+
+    def examine(round_trip: Complex, terminals: list[int]) -> None:
+        if loops:
+            return
+        finite = np.nan_to_num(round_trip, posinf=0, neginf=0)
+        gain = np.abs(np.linalg.eigvals(finite)).max(axis=1)
+        if gain.max() >= UNIT_GAIN:
+            values, vectors = np.linalg.eig(finite[gain.argmax()])
+            loops.append((terminals[np.abs(vectors[:, np.abs(values).argmax()]).argmax()], gain))
+
+    def watch(joint: Joint) -> None:
+        merge = joint.merge
+        if merge.left in active or merge.right in active:
+            active.add(merge.result)
+            round_trip = quarters(joint.b, joint.b_ports).ii @ quarters(joint.a, joint.a_ports).ii
+            examine(round_trip, [merge.terminals[port] for port in joint.a_ports])
+
+    own_loops = sorted(active.intersection(stepped))
+    if active and not damped:
+        run(plan, parts.matrix, len(parts.f), watch)
+    for index in own_loops:
+        examine(_round_trip_at_steps(parts, index), list(parts.wiring.terminals[index]))
+    if loops:
+        terminal, gain = loops[0]
+        warnings.warn(
+            f"the circuit may oscillate at {format_range(parts.f[gain >= UNIT_GAIN])}: the loop through "
+            f"{parts.wiring.wire(terminal)} has a gain of {20 * np.log10(gain.max()):z.1f} dB at "
+            f"{format_frequency(parts.f[gain.argmax()])}; lower the gain, or improve match or isolation",
+            NrnetWarning,
+            stacklevel=4,
+        )
+
+
+def _round_trip_at_steps(parts: SampledParts, index: int) -> Complex:
+    """Moving a part from its own references to its wires' closes a loop too, which no merge sees."""
+    own, wires = parts.own_references(index), parts.references(index)
+    own = np.where(own.real > 0, own, wires)
+    s = renormalize(parts.matrix(index), wires, own)
+    return ((wires - own) / (wires + own.conj()))[..., None] * s

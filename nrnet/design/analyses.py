@@ -1,0 +1,98 @@
+"""The tables ``[noise]`` and ``[power_flow]``, and what they ask for."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated
+
+import skrf
+from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+
+from ..circuit import NoiseBudget, PowerFlow
+from ..circuit.noise import noise_budget
+from ..circuit.parts import OuterPort, outer_index
+from ..circuit.power import power_flow
+from ..circuit.solution import Solution
+from ..errors import CircuitError, InputError, NrnetWarning
+from .faults import KeyFault, shown, within
+from .tables import Degrees, Power, Table, Temperature
+
+
+def _port(value: object) -> OuterPort:
+    if isinstance(value, str):
+        return int(value) if value.isdecimal() and len(value) < 10 else value
+    if type(value) is not int:
+        raise InputError(f"must be an outer port's name or number, not {shown(value)}")
+    return value
+
+
+def _by_port(table: object) -> object:
+    for key, value in table.items() if isinstance(table, dict) else ():
+        if isinstance(value, dict):
+            raise KeyFault(f"put a port's name in quotes, as in {shown(f'{key}.1')}", key)
+    return table
+
+
+Port = Annotated[OuterPort, PlainValidator(_port), WithJsonSchema({"type": ["integer", "string"]})]
+_BY_PORT = BeforeValidator(_by_port)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """What `Design.analyse` returns.
+
+    Attributes:
+        network: The result of `Design.solve`, and a two-port's noise data if there is a ``noise``.
+        noise: The `NoiseBudget`, or None.
+        noise_path: The source and the output that the design names for its noise figure.
+        power_flow: The `PowerFlow`, or None.
+    """
+
+    network: skrf.Network
+    noise: NoiseBudget | None
+    noise_path: tuple[OuterPort, OuterPort]
+    power_flow: PowerFlow | None
+
+
+class NoiseTable(Table):
+    source: Port = 1
+    output: Port | None = None
+    port_temperatures: Annotated[dict[str, Temperature], _BY_PORT] = {}  # noqa: RUF012 - pydantic copies defaults
+
+    def path(self, ports: tuple[str, ...]) -> tuple[OuterPort, OuterPort]:
+        output = min(2, len(ports)) if self.output is None else self.output
+        for key, port in (("source", self.source), ("output", output)):
+            with within(key):
+                outer_index(port, ports)
+        return self.source, output
+
+
+class PowerFlowTable(Table):
+    drive: Annotated[dict[str, Power], _BY_PORT]
+    phase_deg: Annotated[dict[str, Degrees], _BY_PORT] = {}  # noqa: RUF012
+
+
+def analyse(solution: Solution, noise: NoiseTable | None, power: PowerFlowTable | None) -> Analysis:
+    budget = flow = None
+    with within("noise"):
+        path = (noise or NoiseTable()).path(solution.ports)
+        if noise:
+            budget = noise_budget(solution, _keyed(noise.port_temperatures))
+    if not noise and len(solution.ports) == 2 and _mentions_noise(solution):
+        try:
+            budget = noise_budget(solution, {})
+        except CircuitError as error:  # nobody asked for noise, so this must not cost the S-parameters
+            warnings.warn(f"noise is left out: {error}", NrnetWarning, stacklevel=3)
+    if power:
+        with within("power_flow"):
+            flow = power_flow(solution, _keyed(power.drive), _keyed(power.phase_deg))
+    return Analysis(solution.network, budget, path, flow)
+
+
+def _keyed(values: Mapping[str, float]) -> dict[OuterPort, float]:
+    return {_port(key): value for key, value in values.items()}
+
+
+def _mentions_noise(solution: Solution) -> bool:
+    instances = solution.parts.wiring.instances
+    return any(instance.part.noisy or "temperature" in instance.attributes for instance in instances)

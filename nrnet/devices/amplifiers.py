@@ -1,0 +1,146 @@
+"""Amplifiers given by gain and noise. Each figure is one value, or one for each frequency."""
+
+import warnings
+
+import numpy as np
+import skrf
+from numpy.typing import ArrayLike
+from scipy.constants import Boltzmann, Planck
+from skrf.constants import K_BOLTZMANN, T0
+
+from fieldsolvers.arrays import Real
+from fieldsolvers.checks import format_frequency
+
+from ..errors import InputError, NrnetWarning
+from .band import network, real_values
+
+MAX_DECIBELS = 300
+
+
+def amplifier(
+    band: skrf.Frequency,
+    *,
+    gain_db: ArrayLike,
+    noise_temperature: ArrayLike | None = None,
+    noise_figure_db: ArrayLike | None = None,
+    added_photons: ArrayLike | None = None,
+    backward_noise_temperature: ArrayLike | None = None,
+    isolation_db: ArrayLike | None = None,
+    return_loss_db: ArrayLike | None = None,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A linear amplifier from port 1 to port 2, with real S-parameters of zero or more.
+
+    One of the three noise figures gives it noise data. They hold for a matched source.
+
+    Args:
+        band: The frequencies.
+        gain_db: 20 log10 S21.
+        noise_temperature: The noise that it adds, referred to its input, in kelvin.
+        noise_figure_db: The same as 10 log10(1 + noise_temperature / 290 K).
+        added_photons: The same as physicists count it, so that the quantum limit at high gain is 0.5.
+        backward_noise_temperature: The kelvin of a further noise wave that leaves the input, uncorrelated
+            with the first. By default the noise temperature.
+        isolation_db: Loss from port 2 to port 1; perfect by default.
+        return_loss_db: Return loss at both ports; perfect by default.
+        z0: Reference impedance in ohms.
+    """
+    gain = _gain(gain_db, band)
+    leak, echo = _loss("isolation_db", isolation_db, band), _loss("return_loss_db", return_loss_db, band)
+    result = network(
+        band, np.array([[echo, leak], [gain, echo]], complex).transpose(2, 0, 1), z0, "amplifier"
+    )
+    forward = backward = _added_noise(band, gain, noise_temperature, noise_figure_db, added_photons)
+    if backward_noise_temperature is not None:
+        if forward is None:
+            raise InputError("backward_noise_temperature needs a noise_temperature too")
+        backward = _at_least_zero("backward_noise_temperature", backward_noise_temperature, band)
+    if forward is not None and backward is not None:
+        _set_noise(result, forward, backward)
+    return result
+
+
+def reflection_amplifier(
+    band: skrf.Frequency,
+    *,
+    gain_db: ArrayLike,
+    phase_deg: ArrayLike = 0.0,
+    noise_temperature: ArrayLike | None = None,
+    noise_figure_db: ArrayLike | None = None,
+    added_photons: ArrayLike | None = None,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A one-port that reflects with gain, such as a negative resistance or a parametric amplifier.
+
+    ``phase_deg`` is the angle of S11. The other arguments are those of `amplifier`.
+    """
+    gain = _gain(gain_db, band)
+    reflection = gain * np.exp(1j * np.radians(real_values("phase_deg", phase_deg, band)))
+    result = network(band, reflection.astype(complex)[:, None, None], z0, "reflection_amplifier")
+    if (added := _added_noise(band, gain, noise_temperature, noise_figure_db, added_photons)) is not None:
+        _set_noise(result, added, np.zeros(len(band)))
+    return result
+
+
+def _gain(gain_db: ArrayLike, band: skrf.Frequency) -> Real:
+    decibels = real_values("gain_db", gain_db, band)
+    if np.abs(decibels).max() > MAX_DECIBELS:
+        raise InputError(f"gain_db must lie within ±{MAX_DECIBELS}; it is in dB, not a ratio")
+    return 10 ** (decibels / 20)
+
+
+def _loss(name: str, decibels: ArrayLike | None, band: skrf.Frequency) -> Real:
+    if decibels is None or (isinstance(decibels, float) and decibels == np.inf):
+        return np.zeros(len(band))
+    return 10 ** (-_at_least_zero(name, decibels, band) / 20)
+
+
+def _at_least_zero(name: str, value: ArrayLike, band: skrf.Frequency) -> Real:
+    values = real_values(name, value, band)
+    if values.min() < 0:
+        raise InputError(f"{name} must be zero or more, not {values.min():g}")
+    return values
+
+
+def _added_noise(
+    band: skrf.Frequency,
+    gain: Real,
+    kelvin: ArrayLike | None,
+    figure: ArrayLike | None,
+    photons: ArrayLike | None,
+) -> Real | None:
+    """Return the noise temperature. The vacuum is not counted at the input, so its amplified half is here."""
+    if sum(value is not None for value in (kelvin, figure, photons)) > 1:
+        raise InputError("give only one of noise_temperature, noise_figure_db and added_photons")
+    photon, half = Planck * band.f / Boltzmann, (1 - gain**-2) / 2
+    if photons is not None:
+        number = real_values("added_photons", photons, band)
+        if (number < np.abs(half) - 1e-12).any():
+            raise InputError(f"added_photons is below the quantum limit of {np.abs(half).max():.6g}")
+        return photon * (number + half).clip(0)
+    if figure is not None:
+        decibels = _at_least_zero("noise_figure_db", figure, band)
+        if decibels.max() > MAX_DECIBELS:
+            raise InputError(f"noise_figure_db must be at most {MAX_DECIBELS}")
+        added = T0 * (10 ** (decibels / 10) - 1)
+    elif kelvin is not None:
+        added = _at_least_zero("noise_temperature", kelvin, band)
+    else:
+        return None
+    limit = 2 * half * photon
+    if (too_quiet := (added > 0) & (added < limit * (1 - 1e-9))).any():  # 0 K is a deliberate ideal
+        at = too_quiet.argmax()
+        warnings.warn(
+            f"a noise temperature of {added[at]:.3g} K is below the quantum limit, {limit[at]:.3g} K at "
+            f"{format_frequency(band.f[at])}; if it leaves out the vacuum's part, give added_photons",
+            NrnetWarning,
+            stacklevel=3,
+        )
+    return added
+
+
+def _set_noise(result: skrf.Network, forward: Real, backward: Real) -> None:
+    """Write two uncorrelated waves at port 1 as scikit-rf's series voltage and shunt current."""
+    ohms, total, excess = result.z0[0, 0].real, forward + backward, forward - backward
+    matrix = np.array([[total * ohms, excess], [excess, total / ohms]], complex)
+    result.noise, result.noise_freq = K_BOLTZMANN * matrix.transpose(2, 0, 1), result.frequency.copy()
