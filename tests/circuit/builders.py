@@ -21,14 +21,34 @@ def random_part(rng, ports, band=BAND, gain=0.95, **options):
     return network(gain * s / np.linalg.norm(s, 2, axis=(1, 2), keepdims=True), band, **options)
 
 
+def random_layout(rng, count, impedance, gain=0.95):
+    """A connected circuit with loops, parallel wires and parts wired to themselves."""
+    parts, wires, free = {}, [], []
+    for index in range(count):
+        ports = int(rng.integers(2, 6))
+        s_def = str(rng.choice(["power", "pseudo", "traveling"]))
+        parts[f"p{index}"] = random_part(rng, ports, gain=gain, z0=impedance(ports), s_def=s_def)
+        own = [f"p{index}.{n + 1}" for n in rng.permutation(ports)]
+        if free:
+            wires.append((own.pop(), free.pop(rng.integers(len(free)))))
+        free += own
+    rng.shuffle(free)
+    for _ in range(rng.integers((len(free) + 1) // 2)):
+        wires.append((free.pop(), free.pop()))
+    if len(free) > 1:
+        parts["load"] = random_part(rng, 1, z0=impedance(1))
+        wires.append((free.pop(), "load.1"))
+    return parts, wires, free
+
+
 def line(transmission, band=BAND):
     return network(np.multiply.outer(transmission, [[0, 1], [1, 0]]), band)
 
 
-def build(parts, wires, outer):
+def build(parts, wires, outer, temperatures=None):
     circuit = nrnet.Circuit()
     for name, part in parts.items():
-        circuit.add(name, part)
+        circuit.add(name, part, (temperatures or {}).get(name))
     for wire in wires:
         circuit.connect(*wire)
     circuit.expose(*outer)

@@ -7,27 +7,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from .builders import BAND, CIRCULATOR, alone, build, line, network, random_part, solve_with_skrf
-
-
-def random_layout(rng, count, impedance, gain=0.95):
-    """A connected circuit with loops, parallel wires and parts wired to themselves."""
-    parts, wires, free = {}, [], []
-    for index in range(count):
-        ports = int(rng.integers(2, 6))
-        s_def = str(rng.choice(["power", "pseudo", "traveling"]))
-        parts[f"p{index}"] = random_part(rng, ports, gain=gain, z0=impedance(ports), s_def=s_def)
-        own = [f"p{index}.{n + 1}" for n in rng.permutation(ports)]
-        if free:
-            wires.append((own.pop(), free.pop(rng.integers(len(free)))))
-        free += own
-    rng.shuffle(free)
-    for _ in range(rng.integers((len(free) + 1) // 2)):
-        wires.append((free.pop(), free.pop()))
-    if len(free) > 1:
-        parts["load"] = random_part(rng, 1, z0=impedance(1))
-        wires.append((free.pop(), "load.1"))
-    return parts, wires, free
+from .builders import (
+    BAND,
+    CIRCULATOR,
+    alone,
+    build,
+    line,
+    network,
+    random_layout,
+    random_part,
+    solve_with_skrf,
+)
 
 
 @pytest.mark.parametrize("kind", ["equal", "unequal", "complex", "active"])
