@@ -1,7 +1,12 @@
-"""Names for array types."""
+"""Names for array types.
 
-import numpy as np
+They tell the reader what an array holds. The checker is not told: NumPy's stubs lose the dtype in ordinary
+arithmetic, and differently in each release.
+"""
+
+from typing import Any, TypeAlias
+
 from numpy.typing import NDArray
 
-Real = NDArray[np.float64]
-Complex = NDArray[np.complex128]
+Real: TypeAlias = NDArray[Any]
+Complex: TypeAlias = NDArray[Any]

@@ -31,8 +31,8 @@ class Waves:
     impedance: Real
     amplitudes: Complex
     error: Real
-    # The amplitudes averaged with the adjoint problem's, which keeps a lossy network's symmetries exact.
-    _network_amplitudes: Complex = field(repr=False)
+    # What a network is built on: the amplitudes at 2P = 1, made orthogonal in power if there is loss.
+    _orthonormal: Complex = field(repr=False)
     _line_impedances: Callable[[], Real] = field(repr=False)
 
     @property
@@ -91,8 +91,8 @@ class LineModes:
         if imbalance[kept].max() > _BALANCED:
             warnings.warn(
                 "the line is not symmetric enough for a pure coplanar mode: about"
-                f" {imbalance[kept].max() ** 2:.1%} of the power lies between the outer grounds, and is ignored;"
-                ' set tied_grounds in the cross-section, or give each slot its ports with ports="slots"',
+                f" {imbalance[kept].max() ** 2:.1%} of the power lies between the outer grounds, and is"
+                ' ignored; set tied_grounds, or give each slot its own ports with ports="slots"',
                 NrnetWarning,
                 stacklevel=2,
             )
@@ -111,7 +111,7 @@ class _CoplanarModes(LineModes):
 
 
 def ground_imbalance(waves: Waves) -> Real:
-    """For each mode of a set of slots, from 0 to 1: the most voltage that it puts between the outer grounds."""
+    """For each mode of some slots, from 0 to 1: the most voltage it puts between the outer grounds."""
     return abs(waves.amplitudes.sum(axis=1)).max(axis=0) / np.sqrt(waves.amplitudes.shape[1])
 
 
@@ -120,7 +120,7 @@ def _between_slots(waves: Waves, kept: np.ndarray, from_left: np.ndarray) -> Wav
         balanced = voltages - voltages.mean(axis=1, keepdims=True)
         return np.cumsum(balanced[:, from_left], axis=1)[:, :-1, kept]
 
-    true, averaged = potentials(waves.amplitudes), potentials(waves._network_amplitudes)
+    true, orthonormal = potentials(waves.amplitudes), potentials(waves._orthonormal)
     size = np.linalg.norm(true, axis=1)
     impedance = waves.impedance[:, kept] * size**2
     return Waves(
@@ -129,8 +129,8 @@ def _between_slots(waves: Waves, kept: np.ndarray, from_left: np.ndarray) -> Wav
         impedance,
         true / size[:, None],
         waves.error[:, kept],
-        averaged / np.linalg.norm(averaged, axis=1, keepdims=True),
-        partial(_voltage_over_current, true / np.sqrt(size**2 / impedance)[:, None]),
+        orthonormal,
+        partial(_voltage_over_current, orthonormal),
     )
 
 

@@ -9,7 +9,7 @@ from skrf.media import DefinedGammaZ0
 
 from fieldsolvers.arrays import Complex
 from fieldsolvers.checks import index, non_negative
-from fieldsolvers.modes import LineModes, Waves
+from fieldsolvers.modes import LineModes
 
 from .errors import InputError, ModelRangeError
 from .waves import checked_references
@@ -97,10 +97,7 @@ def _unitary(modes: LineModes) -> tuple[Columns, Columns]:
 
     Written for strips. For slots, voltage and current change places.
     """
-    currents = [
-        w._network_amplitudes / np.sqrt(_impedance(w, modes))[:, None]
-        for w in (modes.forward, modes.backward)
-    ]
+    currents = modes.forward._orthonormal, modes.backward._orthonormal
     ahead, back = (j @ j.conj().mT for j in currents)
     root, inverse_root = _roots(ahead)
     root, inverse_root = _roots(root @ _roots(inverse_root @ back @ inverse_root)[0] @ root)
@@ -112,12 +109,9 @@ def _moon(modes: LineModes) -> tuple[Columns, Columns]:
     """Each direction has its own impedance, and both have the forward current vectors."""
     currents = modes.forward.amplitudes
     voltages = np.linalg.inv(currents).conj().mT
-    forward, backward = (voltages * _impedance(w, modes)[:, None] for w in (modes.forward, modes.backward))
+    exponent = -1 if modes.slots else 1
+    forward, backward = (voltages * w.impedance[:, None] ** exponent for w in (modes.forward, modes.backward))
     return (forward, currents), (backward, currents)
-
-
-def _impedance(waves: Waves, modes: LineModes) -> np.ndarray:
-    return 1 / waves.impedance if modes.slots else waves.impedance
 
 
 def _roots(hermitian: Complex) -> tuple[Complex, Complex]:

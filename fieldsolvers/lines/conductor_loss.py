@@ -20,7 +20,7 @@ from . import limits
 from .geometry import Slot, Span, clearances, extent
 from .stack import Stack
 
-_FAR = 30  # endless metal is cut off at this many times the size of the line
+_FAR = 100  # endless metal is cut off at this many times the size of the line
 
 Segment = tuple[complex, complex]  # end points as x + jz
 
@@ -47,7 +47,7 @@ class Conductor:
 
 
 class CurrentSpread:
-    """∫|J|² round all the metal, as quadratic forms in the strip currents or in the flux through the slots."""
+    """∫|J|² round all the metal, as a quadratic form in the strip currents or the slot voltages."""
 
     def __init__(
         self, stack: Stack, metal: Sequence[Span], box_width: float | None, conductor: Conductor
@@ -62,13 +62,14 @@ class CurrentSpread:
         corners = np.array(
             [complex(x, z) for span in metal for x in (span.left, span.right) for z in (0, top)]
         )
-        finest = 3e-4 * min(top, *(span.width for span in metal), *clearances(metal, box_width))
+        finest = 3e-5 * min(top, *(span.width for span in metal), *clearances(metal, box_width))
         if self._slots:
             from_left = np.argsort([span.center for span in metal])
             edges = [-reach, *(x for i in from_left for x in (metal[i].left, metal[i].right)), reach]
             bodies = [
                 _rectangle(left, right, top) for left, right in zip(edges[::2], edges[1::2], strict=True)
             ]
+            del bodies[0][3], bodies[-1][1]  # the outer grounds have no ends
             # Potentials of the pieces of metal for unit voltage in each slot, even about the outer two.
             potentials = np.empty((len(metal) + 1, len(metal)))
             potentials[:, from_left] = 0.5 - np.tri(len(metal) + 1, len(metal), -1)

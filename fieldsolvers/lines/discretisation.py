@@ -41,7 +41,7 @@ class Discretisation:
         wavelengths = self.k_high * self._width / (2 * math.pi)
         if wavelengths > _MAX_WAVELENGTHS:
             raise ModelRangeError(
-                f"the cross-section is {wavelengths:.3g} wavelengths wide, and the limit is {_MAX_WAVELENGTHS};"
+                f"the line is {wavelengths:.3g} wavelengths wide, and the limit is {_MAX_WAVELENGTHS};"
                 " lengths are in metres and frequencies in Hz"
             )
 
@@ -94,7 +94,7 @@ class Discretisation:
             smallest=0.02 * self.k_low / 2**level,
             poles_below=self.k_high,
             cutoff=min(cutoff, growth * 2e5 / self._width),
-            panel_nodes=min(7 + level, 12),
+            panel_nodes=min(6 + 2 * level, 12),  # an odd count gains little on the even one below it
             path_angle=0.7 if level % 2 else 0.6,
         )
 

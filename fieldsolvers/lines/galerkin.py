@@ -75,6 +75,15 @@ class Galerkin:
         parts = [self._pencil(f[i : i + batch], n[i : i + batch]) for i in range(0, f.size, batch)]
         return Pencil(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
+    def has_higher_mode_above(self, f: Real, n: Real) -> np.ndarray:
+        """Whether a mode without net amplitude is slower than n.
+
+        With none, K has one negative eigenvalue for each regular function once the net amplitudes are held.
+        """
+        net = len(self.basis.metal)
+        rest = self.assemble(self.kernel(f, n + 0j))[:, net:, net:]
+        return np.sum(np.linalg.eigvalsh(rest + rest.conj().mT) < 0, axis=1) > rest.shape[1] // 2
+
     def compressed(self, expansion: Complex) -> "Galerkin":
         """The problem on the few combinations of functions that these expansions use. For roots only."""
         net, size = len(self.basis.metal), self.basis.size

@@ -80,7 +80,8 @@ def check_metal(metal: Sequence[Span], box_width: float | None) -> None:
     for i, span in from_left:
         if box_width is not None and box_width / 2 - max(-span.left, span.right) <= 1e-9 * span.width:
             raise InputError(
-                f"{kind} {i} touches or crosses the box wall at x = ±{box_width * 500:.6g} mm; widen box_width"
+                f"{kind} {i} touches or crosses the box wall at x = ±{box_width * 500:.6g} mm;"
+                " widen box_width"
             )
 
 

@@ -37,39 +37,61 @@ def check_magnetostatic_band(stack: Stack, f: Real) -> None:
         if inside.any():
             raise ModelRangeError(
                 f"{format_range(f[inside])} lies in the ferrite's magnetostatic band,"
-                f" {format_frequency(ferrite.fi)} to {format_frequency(ferrite.f2)}, where magnetostatic waves"
-                " crowd out the line modes; move the band or change the bias"
+                f" {format_frequency(ferrite.fi)} to {format_frequency(ferrite.f2)}, where magnetostatic"
+                " waves crowd out the line modes; move the band or change the bias"
             )
 
 
 def overtaken(setup: Discretisation, f: Real, n: Real) -> NDArray[np.bool_]:
-    """Where the stack alone guides a wave slower than n, or in a box nearly as slow.
+    """Where the stack alone guides a wave slower than n, or in a box nearly as slow."""
+    pieces = range(0, f.size, 100)
+    return np.concatenate([_has_slower_wave(setup, f[i : i + 100], n[i : i + 100]) for i in pieces])
 
-    Such a wave is a pole of the Green's function. Its eigenvalues rise with n, so they turn from
-    positive to negative only through a pole.
-    """
+
+def _has_slower_wave(setup: Discretisation, f: Real, n: Real) -> NDArray[np.bool_]:
+    """Such a wave is a pole of the Green's function: as n rises, an eigenvalue leaps from +∞ to −∞."""
     stack = setup.stack.without_loss()
-    k0, ceiling = wavenumber(f), stack.largest_index(f)
+    ceiling = stack.largest_index(f)
     if setup.box_width:
-        across = np.array([0, np.pi / setup.box_width]) / k0[:, None]
+        across = np.array([0, np.pi / setup.box_width]) / wavenumber(f)[:, None]
         floor = n * (1 - _BOX_MARGIN)
     else:
         # With a bias along the line, the slowest wave of the stack runs askew.
         across = ceiling[:, None] * (np.linspace(-0.4, 0.4, 9) if stack.biased_along(1) else np.zeros(1))
         floor = n * (1 + 1e-7)
-    top = np.maximum(1.001 * ceiling, floor)
-    trial = floor[:, None] + (top - floor)[:, None] * np.linspace(0, 1, _SCAN_POINTS)
-    result = np.zeros(f.size, dtype=bool)
-    for part in np.split(np.arange(f.size), range(100, f.size, 100)):
-        g = stack.green(f[part, None, None], across[part, :, None] + 0j, trial[part, None] + 0j, setup.slots)
-        if setup.box_width:
-            g[0, 1, :, 0] = g[1, 0, :, 0] = 0  # walls short out the uniform field along the line
-            g[1, 1, :, 0] = 1
-        determinant, trace = (g[0, 0] * g[1, 1] - g[0, 1] * g[1, 0]).real, (g[0, 0] + g[1, 1]).real
-        negatives = np.where(determinant < 0, 1, np.where(trace < 0, 2, 0))
-        radiates = abs((g[0, 0] + g[1, 1]).imag) > 1e-6 * abs(g).max(axis=(0, 1))
-        result[part] = (np.diff(negatives) > 0).any(axis=(1, 2)) | radiates.any(axis=(1, 2))
-    return result
+
+    def inspect_green(f: Real, a: Real, n: Real) -> tuple[NDArray[np.intp], Real, NDArray[np.bool_]]:
+        """The number of negative eigenvalues, |det|, and whether power radiates into a half-space."""
+        (xx, xy), (yx, yy) = stack.green(f, a + 0j, n + 0j, setup.slots)
+        if setup.box_width:  # walls short out a uniform field along the line
+            yy = np.where(a == 0, 1, yy)
+        determinant, trace = (xx * yy - xy * yx).real, xx + yy
+        negatives = np.where(determinant < 0, 1, np.where(trace.real < 0, 2, 0))
+        return negatives, abs(determinant), abs(trace.imag) > 1e-6 * (abs(xx) + abs(yy))
+
+    scan = np.linspace(floor, np.maximum(1.001 * ceiling, floor), _SCAN_POINTS).T
+    negatives, size, radiates = inspect_green(f[:, None, None], across[..., None], scan[:, None])
+    slower = np.asarray(radiates.any(axis=(1, 2)))
+    row, column, step = np.nonzero(np.diff(negatives) > 0)
+    if row.size:
+        # An eigenvalue can also fall through zero. Close in on the change to tell which it is.
+        low, high = scan[row, step], scan[row, step + 1]
+        for _ in range(14):
+            middle = (low + high) / 2
+            count, closest, _ = inspect_green(f[row], across[row, column], middle)
+            passed = count > negatives[row, column, step]
+            low, high = np.where(passed, low, middle), np.where(passed, middle, high)
+        slower[row[closest > np.minimum(size[row, column, step], size[row, column, step + 1])]] = True
+    return slower
+
+
+def report_higher_mode(setup: Discretisation, f: float) -> None:
+    kind = "slot" if setup.slots else "strip"
+    warn(
+        f"by {format_frequency(f)} a higher mode of a wide {kind} is slower than a line mode. Where they"
+        f" cross they mix, and the one with the larger amplitude is reported; narrow that {kind} or lower"
+        " the frequency"
+    )
 
 
 def report_overtaken(setup: Discretisation, f: Real) -> None:
@@ -80,13 +102,13 @@ def report_overtaken(setup: Discretisation, f: Real) -> None:
         )
     elif setup.stack.biased_along(1):
         raise ModelRangeError(
-            f"at {format_range(f)} a line mode is leaky, and with a bias along the line the leakage cannot be"
-            " computed; lower the frequency, thin the substrate or remove the lid"
+            f"at {format_range(f)} a line mode is leaky, and with a bias along the line the leakage cannot"
+            " be computed; lower the frequency, thin the substrate or remove the lid"
         )
     else:
         warn(
-            f"at {format_range(f)} a line mode is leaky: a wave of the layers is slower, and carries power off"
-            " sideways. The leakage is part of alpha, and the impedance is only nominal; "
+            f"at {format_range(f)} a line mode is leaky: a wave of the layers is slower, and carries power"
+            " off sideways. The leakage is part of alpha, and the impedance is only nominal; "
             + _leak_remedy(setup)
         )
 
@@ -97,7 +119,7 @@ def why_not_found(setup: Discretisation, f: float) -> str:
         where += ", close to the ferrite's magnetostatic band"
     if setup.box_width is None:
         return (
-            f"{where}: a mode is leaky there, or just turning leaky, and merges with the waves of the layers; "
+            f"{where}: a mode is leaky there, or just turning leaky, and merges with a wave of the layers; "
             + _leak_remedy(setup)
         )
     if setup.slots and setup.grounds is Grounds.FREE:

@@ -31,9 +31,6 @@ def waves(solution: Solution, f: Real, rows: NDArray[np.intp]) -> Waves:
 
     amplitudes = problem.basis.mixing @ roots.right
     amplitudes = amplitudes * _phase_reference(amplitudes)
-    adjoint = (problem.basis.mixing @ roots.left).conj()
-    adjoint = adjoint * np.exp(1j * np.angle(np.sum(adjoint.conj() * amplitudes, axis=1, keepdims=True)))
-    averaged = (amplitudes + adjoint) / np.linalg.norm(amplitudes + adjoint, axis=1, keepdims=True)
     impedance = 1 / (2 * power) if problem.slots else 2 * power
     return Waves(
         f=f[rows],
@@ -41,9 +38,24 @@ def waves(solution: Solution, f: Real, rows: NDArray[np.intp]) -> Waves:
         impedance=impedance[rows],
         amplitudes=amplitudes[rows],
         error=np.broadcast_to(solution.error[:, None], n.shape)[rows],
-        _network_amplitudes=averaged[rows],
+        _orthonormal=(problem.basis.mixing @ _orthonormal(roots, power))[rows],
         _line_impedances=partial(_line_impedances, solution.setup, solution.level, f, roots, impedance, rows),
     )
+
+
+def _orthonormal(roots: Roots, power: Real) -> Complex:
+    """Amplitudes at 2P = 1 that are orthogonal in power, as a lossy line's own are not.
+
+    Averaging with the adjoint modes keeps S(−bias) = Sᵀ. The summed residues then set the scale.
+    """
+    adjoint = roots.left.conj() / np.linalg.norm(roots.left, axis=1, keepdims=True)
+    adjoint *= np.exp(1j * np.angle(np.sum(adjoint.conj() * roots.right, axis=1, keepdims=True)))
+    average = (roots.right + adjoint) / np.sqrt(8 * power)[:, None]
+    project = np.linalg.pinv(average)
+    gram = project @ (roots.right * (roots.slope / (2 * power))[:, None]) @ (project.conj() @ roots.left).mT
+    gram *= np.exp(-1j * np.angle(np.trace(gram, axis1=1, axis2=2)))[:, None, None]
+    values, vectors = np.linalg.eigh((gram + gram.conj().mT) / 2)
+    return average @ (vectors * np.sqrt(abs(values))[:, None]) @ vectors.conj().mT
 
 
 def powers(solution: Solution, f: Real) -> Real:
@@ -85,7 +97,7 @@ def coefficients(problem: Galerkin, f: Real, roots: Roots) -> Complex:
 
 
 def _phase_reference(amplitudes: Complex) -> Complex:
-    """The factor that makes the first amplitude real and positive, passing over any that are next to nothing."""
+    """The factor that makes the first amplitude that is not negligible real and positive."""
     first = np.argmax(abs(amplitudes) > 1e-4, axis=1)[:, None]
     return np.exp(-1j * np.angle(np.take_along_axis(amplitudes, first, axis=1)))
 

@@ -1,4 +1,4 @@
-"""Finding the line modes: the roots that carry the net current of the strips, or the net voltage of the slots.
+"""Finding the line modes: the roots that carry the strips' net current, or the slots' net voltage.
 
 Reduced to those net amplitudes, K⁻¹(n) is a sum of poles, one for each mode of the structure, with residue
 amplitude²/power. Line modes have the large residues; box modes and higher strip modes have small ones.
@@ -20,8 +20,13 @@ from .galerkin import Galerkin, Pencil
 _CONVERGED = 2e-7  # a Newton step this small leaves an error near its square in n, and near itself in Z
 _DEGENERATE = 1e-8
 _MAX_STEPS = 14
+_WANDERED = 0.1  # a root this far from the end of the descent is some other mode
 # Heights above the axis, relative to n. The slower descents are for the frequencies where the first fails.
-_DESCENTS = ((0.25, 0.08, 0.025), tuple(0.4 * 0.7 ** np.arange(16)), tuple(0.15 * 0.8 ** np.arange(30)))
+_DESCENTS = (
+    ((0.25, 0.08, 0.025), True),
+    (tuple(0.4 * 0.7 ** np.arange(16)), True),
+    (tuple(0.15 * 0.8 ** np.arange(24)), False),
+)
 
 
 @dataclass
@@ -30,7 +35,7 @@ class Roots:
 
     n: Complex
     right: Complex  # (frequency, conductor, mode) unit net amplitudes, in the basis's mixing
-    left: Complex  # the same for the adjoint problem; conj(right) without loss
+    left: Complex  # the adjoint problem's, scaled so that leftᵀ (dK/dn) right = 1
     slope: Real  # |cᴴ (dK/dn) c|, which is proportional to power
     found: NDArray[np.bool_]  # (frequency,)
 
@@ -58,28 +63,42 @@ class Roots:
         """Amplitudes at equal power."""
         return self.right / np.sqrt(self.slope)[:, None]
 
+    @property
+    def residue(self) -> Complex:
+        """The modes' summed residues of K⁻¹. Unlike one mode's, it is steady where modes nearly coincide."""
+        ports = self.n.shape[1]
+        return self.right[:, :ports] @ self.left[:, :ports].swapaxes(1, 2)
+
 
 def search(problem: Galerkin, f: Real) -> Roots:
     """The line modes at each frequency, from no guess."""
     roots = Roots.empty(f.size, len(problem.basis.metal), problem.basis.ports)
-    for heights in _DESCENTS:
+    for heights, by_shape in _DESCENTS:
         missing = np.flatnonzero(~roots.found)
         if missing.size:
-            roots[missing] = polish(problem, f[missing], _descend(problem, f[missing], heights), 0.02)
+            guess = _descend(problem, f[missing], heights, by_shape)
+            found = polish(problem, f[missing], guess, heights[-1] / 2)
+            found.found &= abs(found.n / guess - 1).max(axis=1) < _WANDERED
+            roots[missing] = found
     return roots
 
 
-def _descend(problem: Galerkin, f: Real, heights: Sequence[float]) -> Complex:
+def _descend(problem: Galerkin, f: Real, heights: Sequence[float], by_shape: bool) -> Complex:
+    """Estimates (frequency, mode). Each mode is followed by its amplitudes, or else by its rank."""
     ceiling = problem.stack.largest_index(f)
     start = 0.8 * ceiling * (1 + 0.4j)
-    n = np.sort(_linearised_roots(problem.pencil(f, start), start)[0])
+    n, shapes = _linearised_roots(problem.pencil(f, start), start)
+    count, modes = n.shape
     for height in heights:
-        trial = np.clip(n.real, 0.02, 1.05 * ceiling[:, None]) * (1 + 1j * height)
-        candidates = _linearised_roots(
-            problem.pencil(np.repeat(f, n.shape[1]), trial.ravel()), trial.ravel()
-        )[0]
-        candidates = candidates.reshape(*n.shape, -1)
-        n = np.take_along_axis(candidates, _own(candidates, n, np.full(f.size, height))[..., None], 2)[..., 0]
+        trial = (np.clip(n.real, 0.02, 1.05 * ceiling[:, None]) * (1 + 1j * height)).ravel()
+        candidates, vectors = _linearised_roots(problem.pencil(np.repeat(f, modes), trial), trial)
+        if by_shape:
+            mixing = _inverse(np.repeat(shapes, modes, axis=0)) @ vectors
+            own = _assign(-abs(mixing * _inverse(mixing).mT).reshape(count, modes, modes, modes))
+        else:
+            own = _own(candidates.reshape(count, modes, modes), n, np.full(count, height))
+        picked = np.arange(own.size), own.ravel()
+        n, shapes = candidates[picked].reshape(n.shape), vectors.mT[picked].reshape(count, modes, modes).mT
     return n
 
 
@@ -124,8 +143,10 @@ def _newton_step(problem: Galerkin, f: Real, n: Complex, spread: Real) -> Roots:
     net = np.einsum("tij,tj->ti", pencil.expansion[:, :conductors], right)
     scale = np.linalg.norm(net, axis=1, keepdims=True)
     net, right = net / scale, right / scale
-    left = np.concatenate([left * (_norm(right) / _norm(left)), net[:, modes:].conj()], axis=1)
-    slope = abs(2 * found * np.einsum("ti,tij,tj->t", right.conj(), pencil.slope, right))
+    pull = 2 * found[:, None] * np.einsum("tij,tj->ti", pencil.slope, right)
+    slope = abs(np.sum(right.conj() * pull, axis=1))
+    left = left / np.sum(left * pull, axis=1, keepdims=True)
+    left = np.concatenate([left, net[:, modes:].conj() / slope[:, None]], axis=1)
     net, left = (values.reshape(count, modes, conductors).swapaxes(1, 2) for values in (net, left))
     return Roots(found.reshape(n.shape), net, left, slope.reshape(n.shape), np.zeros(count, dtype=bool))
 
@@ -142,13 +163,17 @@ def _own(candidates: Complex, n: Complex, spread: Real) -> NDArray[np.intp]:
     The cost is quadratic within ``spread``, which keeps close modes in order and so apart. Beyond it the
     cost flattens, since a tangent says little about far roots.
     """
-    own = np.zeros(n.shape, dtype=np.intp)
-    if n.shape[1] > 1:
-        distance = abs(candidates[:, :, None, :] / n[:, None, :, None] - 1)
-        cost = np.nan_to_num(
-            np.log1p((distance / (3 * spread[:, None, None, None])) ** 2), nan=1e3, posinf=1e3
-        )
-        for point, mode in np.ndindex(n.shape):
+    distance = abs(candidates[:, :, None, :] / n[:, None, :, None] - 1)
+    return _assign(np.log1p((distance / (3 * spread[:, None, None, None])) ** 2))
+
+
+def _assign(cost: Real) -> NDArray[np.intp]:
+    """For costs (frequency, mode, any mode, root): the root that the cheapest pairing leaves to each mode."""
+    count, modes = cost.shape[:2]
+    own = np.zeros((count, modes), dtype=np.intp)
+    if modes > 1:
+        cost = np.nan_to_num(cost, nan=1e3, posinf=1e3, neginf=-1e3)
+        for point, mode in np.ndindex(count, modes):
             own[point, mode] = linear_sum_assignment(cost[point, mode])[1][mode]
     return own
 
@@ -165,7 +190,7 @@ def _clusters(n: Complex) -> list[NDArray[np.intp]]:
 
 
 def _tidy_basis(space: Complex, slope: Complex) -> Complex:
-    """The basis of a null space that is orthogonal both in amplitude and in power: even and odd for a pair."""
+    """A null space's basis that is orthogonal in amplitude and in power: even and odd for a pair."""
     space = np.linalg.qr(space)[0]
     power = space.conj().T @ slope @ space
     power = power / np.trace(power)
@@ -182,7 +207,3 @@ def _inverse(matrices: Complex) -> Complex:
         return np.linalg.inv(matrices)
     except np.linalg.LinAlgError:
         return np.linalg.pinv(np.nan_to_num(matrices))
-
-
-def _norm(vectors: Complex) -> Real:
-    return np.linalg.norm(vectors, axis=1, keepdims=True)

@@ -10,6 +10,7 @@ It is Hermitian without loss. Layers above the metal are mirrored, so that they 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,7 +45,7 @@ class Wavevector:
 
 
 def _outgoing_root(square: Complex) -> Complex:
-    """The square root with its cut turned away from the negative axis, so that a leaky wave can cross that."""
+    """The square root with its cut turned off the negative axis, which a leaky wave has to cross."""
     return np.sqrt(-1j * square) * np.sqrt(1j)
 
 
@@ -124,7 +125,7 @@ class TensorSlab:
 
     def susceptance(self, beneath: Complex | None, thickness: Real) -> Complex:
         """B on top of the layer, from B beneath it (None for metal)."""
-        down, up = self._pairs()
+        down, up = self._pairs
         echo = times(up.fade(thickness), times(_reflection(down, up, beneath), down.fade(thickness)))
         return times(down.susceptance + times(up.susceptance, echo), inverse(shifted(echo, 1)))
 
@@ -136,7 +137,7 @@ class TensorSlab:
             down = self._pair(self._rates(outgoing=True)[0], 1)
             e = down.fade(depth)
             return e, times(down.susceptance, e)
-        down, up = self._pairs()
+        down, up = self._pairs
         reflected = times(_reflection(down, up, beneath), down.fade(thickness))
         launched = inverse(shifted(times(up.fade(thickness), reflected), 1))
         sinking = times(down.fade(depth), launched)
@@ -145,8 +146,9 @@ class TensorSlab:
 
     def rates(self) -> Complex:
         """Decay rates, (wave, ...)."""
-        return np.array(self._rates(outgoing=False)[0])
+        return np.array(self._pairs[0].eigenvalues)
 
+    @cached_property
     def _pairs(self) -> tuple[_WavePair, _WavePair]:
         down, up = self._rates(outgoing=False)
         return self._pair(down, 1), self._pair(up, -1)

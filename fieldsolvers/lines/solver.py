@@ -38,7 +38,7 @@ class Solution:
 def solve(
     setup: Discretisation, f: Real, first: int, tolerance: float, progress: Progress | None
 ) -> list[Solution]:
-    """The forward solution, and the backward one if it differs. Modes are in order of beta at ``f[first]``."""
+    """The forward solution, and the backward one if it differs. Modes go by beta at ``f[first]``."""
     try:
         solutions = _solve_both_ways(setup, f, first, tolerance, progress)
     except limits.ModesNotFound as failure:
@@ -116,8 +116,9 @@ def _change(coarse: Roots, fine: Roots) -> tuple[Real, Real]:
     n = np.maximum(distance.min(axis=1), distance.min(axis=2)).max(axis=1)
     both = coarse.found & fine.found
     z = np.ones_like(n)
-    mixing = np.linalg.pinv(fine.normalised[both]) @ coarse.normalised[both]
-    z[both] = abs(np.linalg.svd(mixing, compute_uv=False) ** 2 - 1).max(axis=1)
+    z[both] = abs(np.linalg.eigvals(np.linalg.pinv(fine[both].residue) @ coarse[both].residue) - 1).max(
+        axis=1
+    )
     return np.where(both, n, 1.0), z
 
 
@@ -142,8 +143,14 @@ def _require_found(setup: Discretisation, f: Real, roots: Roots) -> None:
 
 def _report(setup: Discretisation, f: Real, solutions: list[Solution], tolerance: float) -> None:
     overtaken = np.any([solution.overtaken for solution in solutions], axis=0)
-    if overtaken.any() and not (setup.truncation and setup.truncation.periodic):
+    at = anchor_points(f)
+    crossed = np.any(
+        [s.problem.has_higher_mode_above(f[at], s.roots.n[at].real.min(axis=1)) for s in solutions], axis=0
+    )
+    if overtaken.any():
         limits.report_overtaken(setup, f[overtaken])
+    elif crossed.any():
+        limits.report_higher_mode(setup, f[at][crossed][0])
     error = np.max([solution.error for solution in solutions], axis=0)
     if error.max() > tolerance:
         limits.warn(

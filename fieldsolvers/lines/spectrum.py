@@ -54,7 +54,7 @@ def boxed(basis: Basis, width: float, slots: bool, sampling: Sampling) -> Spectr
     count = math.ceil(sampling.cutoff * width / np.pi)
     alpha, weight = box_terms(width, count)
     products = _box_products(basis, width, slots)
-    exact = max(np.count_nonzero(alpha < 2 * sampling.poles_below), 4)
+    exact = max(int(np.sum(alpha < 2 * sampling.poles_below)), 4)
     folded = []
     first = exact
     while first <= count:

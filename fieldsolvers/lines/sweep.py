@@ -79,7 +79,7 @@ def fill(problem: Galerkin, f: Real, anchors: Roots, advance: Callable[[int], No
 
 
 def in_order(roots: Roots, first: int = 0) -> Roots:
-    """Largest beta first at row ``first``. From there each mode keeps the column whose amplitudes it continues."""
+    """Largest beta first at row ``first``. Elsewhere a mode takes the column that it continues."""
     count, modes = roots.n.shape
     if modes == 1:
         return roots

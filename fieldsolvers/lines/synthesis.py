@@ -83,7 +83,7 @@ def length_for_phase(section: CrossSection, degrees: float, f: float, *, mode: i
     )
     if abs(forward / backward - 1) < 1e-7:
         raise ModelRangeError(
-            f"the line has the same beta both ways at {format_frequency(f)}; a differential phase needs a ferrite"
-            " biased along x, on one side of the metal more than the other"
+            f"the line has the same beta both ways at {format_frequency(f)}; a differential phase needs a"
+            " ferrite biased along x, on one side of the metal more than the other"
         )
     return float(np.radians(abs(finite("degrees", degrees))) / abs(forward - backward))

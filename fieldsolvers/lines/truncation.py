@@ -12,7 +12,7 @@ MAX_TERMS = 10_000
 
 @dataclass(frozen=True)
 class Truncation:
-    """What to keep of the basis and of the spectrum. The result is then as good as this choice, and no better.
+    """What to keep of the basis and of the spectrum. The result is only as good as this choice.
 
     Moon, Yun and Chang (1996) used ``Truncation(orders=(0, 2), terms=100, periodic=True)``.
     The one-term slot line of Yokouchi, Hayashi and Hayashi (1975) is ``Truncation(orders=(0,))``.

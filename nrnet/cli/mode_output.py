@@ -28,11 +28,18 @@ def show_tables(lines: Mapping[str, LineModes]) -> None:
     for name, modes in lines.items():
         count = len(modes.f)
         chosen = np.linspace(0, count - 1, min(count, TABLE_FREQUENCIES)).round().astype(int)
-        for mode in range(modes.forward.gamma.shape[1]):
-            say(f"{name}, mode {mode + 1} (+ is forward, - is backward)")
-            heads = (f"{head} {sign}" for head in ("beta/k0", "Z/ohm", "dB/m") for sign in "+-")
-            show_table([["frequency", *heads, "error"], *(_table_row(modes, at, mode) for at in chosen)])
-            say()
+        views = {"mode": modes}
+        if _has_coplanar_modes(modes):
+            views = {
+                "Z between the slots in coplanar mode": modes.coplanar(),
+                "Z of the slots in mode": modes,
+            }
+        for title, view in views.items():
+            for mode in range(view.forward.gamma.shape[1]):
+                say(f"{name}, {title} {mode + 1} (+ is forward, - is backward)")
+                heads = (f"{head} {sign}" for head in ("beta/k0", "Z/ohm", "dB/m") for sign in "+-")
+                show_table([["frequency", *heads, "error"], *(_table_row(view, at, mode) for at in chosen)])
+                say()
         if len(chosen) < count:
             say(f"These are {len(chosen)} of {count:,} frequencies; --csv and --json give them all.")
 
@@ -45,12 +52,18 @@ def show_csv(lines: Mapping[str, LineModes]) -> None:
 
 
 def show_json(lines: Mapping[str, LineModes]) -> None:
-    document = {
-        name: {"f": modes.f.tolist()}
-        | {direction: _json_waves(getattr(modes, direction)) for direction in DIRECTIONS}
-        for name, modes in lines.items()
-    }
+    def both_ways(modes: LineModes) -> dict[str, Any]:
+        return {direction: _json_waves(getattr(modes, direction)) for direction in DIRECTIONS}
+
+    document = {name: {"f": modes.f.tolist()} | both_ways(modes) for name, modes in lines.items()}
+    for name, modes in lines.items():
+        if _has_coplanar_modes(modes):
+            document[name]["coplanar"] = both_ways(modes.coplanar())
     print(json.dumps(document))
+
+
+def _has_coplanar_modes(modes: LineModes) -> bool:
+    return modes.slots and modes.centers.size > 1
 
 
 def _table_row(modes: LineModes, at: int, mode: int) -> list[str]:

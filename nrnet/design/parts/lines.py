@@ -1,16 +1,17 @@
 """Lines solved from their cross-section."""
 
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 import skrf
-from pydantic import StrictBool, StrictStr
+from pydantic import BeforeValidator, StrictBool, StrictStr
 
 import fieldsolvers
 import nrnet
 from fieldsolvers.checks import non_negative, positive
 
 from ..faults import KeyFault, within
-from ..tables import Length, Number, Ohms, PerAxis, Table, Thickness
+from ..tables import Conductivity, Length, Number, Ohms, PerAxis, Table, Thickness
 from .base import Context, Part
 
 if TYPE_CHECKING:
@@ -37,20 +38,25 @@ class SpanTable(Table):
     width: Length
 
 
+class ConductorTable(Table):
+    conductivity: Conductivity
+    thickness: Length
+
+
 class Line(Part):
-    kind: Literal["line"]
+    """What every solved line has. A subclass gives the cross-section."""
+
     length: Length
-    below: tuple[LayerTable, ...]
-    above: tuple[LayerTable, ...]
-    strips: tuple[SpanTable, ...] = ()
-    slots: tuple[SpanTable, ...] = ()
     box_width: Length | None = None
-    tied_grounds: StrictBool = False
+    conductor: ConductorTable | None = None
     tolerance: Number = 1e-5
     z0: Ohms = 50.0
     model: Literal["unitary", "moon"] = "unitary"
     ports: Literal["conductors", "slots"] = "conductors"
     slow: ClassVar[bool] = True
+
+    @abstractmethod
+    def cross_section(self, context: Context) -> "CrossSection": ...
 
     def check(self, context: Context) -> None:
         non_negative("length", self.length)
@@ -64,16 +70,10 @@ class Line(Part):
         section = self.cross_section(context)
         return section.modes(context.band.f, tolerance=self.tolerance, progress=context.progress)
 
-    def cross_section(self, context: Context) -> "CrossSection":
-        key = self.one_of("strips", "slots")
-        metal: list[Any] = []
-        for index, span in enumerate(getattr(self, key)):
-            with within(key, index):
-                metal.append(
-                    (fieldsolvers.Strip if key == "strips" else fieldsolvers.Slot)(**span.arguments())
-                )
-        below, above = self._layers("below", context), self._layers("above", context)
-        return fieldsolvers.CrossSection(below, metal, above, self.box_width, tied_grounds=self.tied_grounds)
+    def _surroundings(self) -> dict[str, Any]:
+        with within("conductor"):
+            conductor = self.conductor and fieldsolvers.Conductor(**self.conductor.arguments())
+        return {"box_width": self.box_width, "conductor": conductor}
 
     def _layers(self, key: str, context: Context) -> list["Layer"]:
         layers = []
@@ -83,4 +83,72 @@ class Line(Part):
         return layers
 
 
-KINDS = (Line,)
+class GeneralLine(Line):
+    kind: Literal["line"]
+    below: tuple[LayerTable, ...]
+    above: tuple[LayerTable, ...]
+    strips: tuple[SpanTable, ...] = ()
+    slots: tuple[SpanTable, ...] = ()
+    tied_grounds: StrictBool = False
+
+    def cross_section(self, context: Context) -> "CrossSection":
+        key = self.one_of("strips", "slots")
+        kind = fieldsolvers.Strip if key == "strips" else fieldsolvers.Slot
+        metal: list[Any] = []
+        for index, span in enumerate(getattr(self, key)):
+            with within(key, index):
+                metal.append(kind(**span.arguments()))
+        below, above = self._layers("below", context), self._layers("above", context)
+        return fieldsolvers.CrossSection(
+            below, metal, above, tied_grounds=self.tied_grounds, **self._surroundings()
+        )
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, dict) else value
+
+
+class CommonLine(Line):
+    """A line that the function of `fieldsolvers` named by ``kind`` builds."""
+
+    substrate: Annotated[
+        tuple[LayerTable, ...], BeforeValidator(_listed, json_schema_input_type=LayerTable | list[LayerTable])
+    ]
+    width: Length
+
+    def cross_section(self, context: Context) -> "CrossSection":
+        shape = self.arguments("substrate", *Line.model_fields)
+        return getattr(fieldsolvers, self.kind)(
+            self._layers("substrate", context), **shape, **self._surroundings()
+        )
+
+
+class Microstrip(CommonLine):
+    kind: Literal["microstrip"]
+    lid: Length | None = None
+
+
+class CoupledMicrostrip(CommonLine):
+    kind: Literal["coupled_microstrip"]
+    gap: Length
+    lid: Length | None = None
+
+
+class Stripline(CommonLine):
+    kind: Literal["stripline"]
+
+
+class Slotline(CommonLine):
+    kind: Literal["slotline"]
+    lid: Length | None = None
+
+
+class Cpw(CommonLine):
+    kind: Literal["cpw"]
+    gap: Length
+    lid: Length | None = None
+    backed: StrictBool = False
+    tied_grounds: StrictBool = False
+
+
+KINDS = (GeneralLine, Microstrip, CoupledMicrostrip, Stripline, Slotline, Cpw)
