@@ -1,6 +1,5 @@
-"""Whole two-dimensional circuits on a ferrite plate, by finite elements."""
+"""Whole two-dimensional circuits on a ferrite plate. scikit-fem loads only when one of the names is used."""
 
-from .circuit import PlanarCircuit
-from .field import PlanarField
+import lazy_loader
 
-__all__ = ["PlanarCircuit", "PlanarField"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

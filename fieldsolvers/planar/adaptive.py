@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Complex, Real
-from .delaunay import MAX_TRIANGLES, Flags, Indices
+from .delaunay import Flags, Indices
+from .limits import MAX_TRIANGLES
 from .mesh import Mesh, first_mesh
 from .outline import Outline
 from .plate import Plate
@@ -14,7 +15,7 @@ from .roughness import Roughness
 from .sweep import sweep
 from .system import System
 
-MAX_PASSES = 16
+MAX_PASSES = 20
 SWEEP_POINTS = 256
 GRADED_SPAN = 0.04  # of the frequency. A graded bias has resonant layers, which move with frequency.
 
@@ -37,7 +38,7 @@ def answers(outline: Outline, plate: Plate, z0: Real, f: Real, tolerance: float)
         s, error, marked = _solve(system, f[rows], tolerance)
         done, finer = np.ones(len(rows), dtype=bool), []
         for run in _runs(error > tolerance) if passes < MAX_PASSES else []:
-            if len(refined := mesh.refined(marked[run].any(axis=0))) <= MAX_TRIANGLES:
+            if len(refined := mesh.refined(marked[run].max(axis=0))) <= MAX_TRIANGLES:
                 done[run] = False
                 finer.append((refined, rows[run]))
         if done.any():
@@ -68,11 +69,9 @@ def _runs(failed: Flags) -> list[Indices]:
 def _solve(system: System, f: Real, tolerance: float) -> tuple[Complex, Real, Flags]:
     """For each frequency: S, its error, and the triangles to refine."""
     roughness = Roughness(system)
-    s, error, marked = [], np.empty(len(f)), np.zeros((len(f), len(system.mesh)), dtype=bool)
-    for row, solution in enumerate(sweep(system, f, roughness.kinks, tolerance / 5)):
-        s.append(solution.s)
-        error[row], shares = roughness.error(f[row], solution.forward, solution.reverse)
-        if error[row] > tolerance:
-            # Halving a triangle gains a factor of 64 at best, so to spare less than this is no quicker.
-            marked[row] = roughness.culprits(shares, max(tolerance / 2, error[row] / 40))
-    return np.array(s), error, marked
+    results = [
+        (solution.s, *roughness.judge(one, solution.forward, solution.reverse, tolerance))
+        for one, solution in zip(f, sweep(system, f, roughness.probe, tolerance / 5), strict=True)
+    ]
+    s, error, marked = map(np.array, zip(*results, strict=True))
+    return s, error, marked

@@ -13,15 +13,12 @@ from ..errors import InputError, NrnetWarning
 from ..materials import Ferrite
 from ..walls import Port
 from .adaptive import Answer, answers
-from .delaunay import MAX_TRIANGLES
 from .field import PlanarField, field_of
+from .limits import MAX_TRIANGLES, TIGHTEST, TOLERANCE
 from .outline import Edge, Outline
 from .plate import Bias, Plate
 from .sweep import sweep
 from .system import System
-
-TOLERANCE = 5e-4
-TIGHTEST = 1e-8
 
 
 class PlanarCircuit:
@@ -36,7 +33,7 @@ class PlanarCircuit:
     Args:
         outline: The conductor's vertices (x, y) in metres, in order around it.
         edges: ``edges[i]`` runs from vertex i to the next: `OPEN`, `SHORT`, a `Port`, an admittance in S per
-            square, or a function that gives one for a frequency in Hz. A port may take several edges in a row.
+            square, or a function that gives one for a frequency in Hz. Edges in a row may share a port.
         ferrite: The plate's material, biased along +z or −z.
         thickness: Of the plate, in metres.
         bias: For a bias that varies with position: ``bias(x, y)`` takes arrays in metres and returns the
@@ -133,9 +130,9 @@ class PlanarCircuit:
         if (missed := ~(error <= tolerance)).any():
             warnings.warn(
                 f"at {missed.sum()} of {len(f)} frequencies ({format_range(f[missed])}) the error in S may be"
-                f" {min(error.max(), 2):.2g}, above the tolerance of {tolerance:g}, with the finest mesh allowed"
-                f" ({MAX_TRIANGLES:,} triangles); give the ferrite a larger linewidth, keep away from its"
-                " f1 and f2, or raise the tolerance",
+                f" {min(error.max(), 2):.2g}, above the tolerance of {tolerance:g}, on the finest mesh"
+                f" allowed ({MAX_TRIANGLES:,} triangles); give the ferrite a larger linewidth, keep away from"
+                " its f1 and f2, or raise the tolerance",
                 NrnetWarning,
                 stacklevel=3,
             )

@@ -3,18 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 
 from ..arrays import Complex, Real
 from ..errors import ModelRangeError
+from .limits import MAX_TRIANGLES
 from .outline import Outline
 
-Indices = np.typing.NDArray[np.intp]
-Flags = np.typing.NDArray[np.bool_]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 
-MAX_TRIANGLES = 50_000
 SKINNY = 1.3  # circumradius over shortest side: an angle below 22.6°
 FINEST = 2e-6  # of the extent. Qhull squares the coordinates, and merges points much closer than this.
 FRAME = 2 * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])  # keeps collinear points off the convex hull
@@ -45,9 +46,12 @@ def triangulate(outline: Outline, sizes: Sizes) -> tuple[Complex, Indices]:
     while (long := rim.longer_than(sizes)).any():
         rim.split(long)
     inner = np.empty(0, dtype=complex)
+    slenderness = outline.lengths.sum() ** 2 / (
+        4 * abs(outline.area)
+    )  # a strip needs more triangles than this
     for _ in range(200):
         points = np.concatenate([rim.points, inner, FRAME])
-        if len(rim.points) + 2 * len(inner) > MAX_TRIANGLES:
+        if max(slenderness, len(rim.points) + 2 * len(inner)) > MAX_TRIANGLES:
             raise too_large("the outline has too much fine detail; widen its thinnest parts or simplify it")
         triangles, unfit = _triangles_within(points, len(rim.points), outline.area > 0)
         if not unfit.any():

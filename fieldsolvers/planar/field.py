@@ -71,7 +71,7 @@ def field_of(system: System, f: float, port: int) -> PlanarField:
         triangles=np.where((a.conj() * b).imag[:, None] > 0, triangles, triangles[:, ::-1]),
         ez=ez,
         loss_density=np.repeat((magnetic + dielectric) / basis.dx.sum(axis=1), len(pieces)),
-        outgoing=abs(scattering(f, system.ports.T @ fields)[:, port]) ** 2,
+        outgoing=np.abs(scattering(f, system.ports.T @ fields)[:, port]) ** 2,
         magnetic_loss=float(magnetic.sum()),
         dielectric_loss=float(dielectric.sum()),
         edge_loss=watts * omega_mu * conductance * system.rim.squares(ez),

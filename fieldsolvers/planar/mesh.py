@@ -38,7 +38,9 @@ class Mesh:
 
 def first_mesh(outline: Outline, plate: Plate, f: Real) -> Mesh:
     """A mesh that follows the wavelengths at ``f`` and is graded towards the corners."""
-    c1, c2 = plate.reluctivities(f, plate.bias_at(outline.vertices).mean())
+    bias = plate.bias_at(outline.vertices)
+    plate.check_resonances(f, bias)
+    c1, c2 = plate.reluctivities(f, bias.mean())
     plain = np.sqrt(abs(plate.wavenumber_squared(f)))
     # Near f1 the wavelength has no lower bound; there the error estimate decides how far to follow it.
     index = 1 / np.sqrt((c1 + c2) / 2 + 1e-12j)
@@ -53,12 +55,11 @@ def first_mesh(outline: Outline, plate: Plate, f: Real) -> Mesh:
 
 def _corner_sizes(outline: Outline, along: float) -> Real:
     """The field goes as r^(π/angle) at a corner, and is rougher where the kind of edge changes."""
-    edges, angles = outline.edges, outline.angles
+    edges, turns = outline.edges, outline.angles / np.pi
     changes = np.array([edges[index - 1] != edge for index, edge in enumerate(edges)])
-    short_ends = outline.shorted != np.roll(outline.shorted, 1)
-    halvings = np.max([6 * short_ends, 3 * changes, np.floor(8 * (angles / np.pi - 1))], axis=0)
-    nearby = np.minimum(along, np.minimum(outline.lengths, np.roll(outline.lengths, 1)))
-    return np.where(halvings > 0, nearby / 2**halvings, along)
+    halvings = np.floor(np.max([8 * turns * outline.short_ends, 3 * changes, 10 * (turns - 1)], axis=0))
+    halvings = np.maximum(halvings, 6 * outline.short_ends)
+    return np.where(halvings > 0, np.minimum(along, outline.shorter_edges) / 2**halvings, along)
 
 
 def _edges_of(sides: Indices, vertices: int) -> Indices:

@@ -10,11 +10,9 @@ from numpy.typing import ArrayLike
 from ..arrays import Complex, Real
 from ..errors import InputError
 from ..walls import OPEN, SHORT, Port
+from .limits import MAX_VERTICES, SMALLEST_FEATURE
 
 Edge = complex | Port | Callable[[float], complex]
-
-MAX_VERTICES = 4000
-SMALLEST_FEATURE = 1e-6  # of the outline's extent; finer detail is lost in the triangulation's rounding
 
 
 class Outline:
@@ -29,6 +27,8 @@ class Outline:
         self.edges = _edges(edges, len(self.vertices))
         self.ports = _ports(self.edges)
         self.shorted = np.array([edge == SHORT for edge in self.edges])
+        self.short_ends = self.shorted != np.roll(self.shorted, 1)
+        self.shorter_edges = np.minimum(self.lengths, np.roll(self.lengths, 1))  # at each vertex
         self.loads: dict[Edge, list[int]] = {}
         for index, edge in enumerate(self.edges):
             if not isinstance(edge, Port) and edge not in (OPEN, SHORT):

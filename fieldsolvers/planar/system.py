@@ -5,7 +5,7 @@
 Between fi and f2 a wave can run into the corner of a short and never return, even without loss. Plain
 Galerkin conserves power, so it sends that wave back along the rim at the scale of the mesh, and an isolator
 comes out as a through line. Each side on the rim therefore absorbs the highest Legendre component of E along
-it, which vanishes as fast as the discretisation error wherever the field is resolved.
+it, which costs an error of order h⁵ where the field is smooth and the elements are cubic.
 """
 
 from functools import cached_property
@@ -40,14 +40,14 @@ class System:
     def __init__(self, mesh: Mesh, plate: Plate, z0: Real, order: int = 3) -> None:
         self.mesh, self.plate = mesh, plate
         self.basis = basis = Basis(mesh.grid, ELEMENTS[order](), intorder=2 * order + 4 * bool(plate.bias))
-        x, y = basis.global_coordinates().value
+        x, y = np.asarray(basis.global_coordinates())
         self.bias = plate.bias_at(x + 1j * y)
         self.rim = rim = Rim(mesh, basis, order)
         self.rim_bias = plate.bias_at(rim.middles) if self.bias.ndim else self.bias
         self.free = np.setdiff1d(np.arange(basis.N), rim.shorted)
 
         # Each is (triangle, quadrature point, shape function).
-        self.values = np.stack([phi[0].value for phi in basis.basis], axis=-1)
+        self.values = np.stack([np.asarray(phi[0]) for phi in basis.basis], axis=-1)
         self.slopes = np.stack([phi[0].grad[0] + 1j * phi[0].grad[1] for phi in basis.basis], axis=-1)
 
         means = sparse.vstack([rim.mean(edges) for edges in mesh.outline.ports]).tocsc()[:, self.free]

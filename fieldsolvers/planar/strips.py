@@ -1,0 +1,126 @@
+"""Two-port layouts. With the bias along +z, the wave from port 1 follows an open edge to port 2."""
+
+import numpy as np
+
+from ..arrays import Complex
+from ..checks import finite, non_negative, positive
+from ..errors import InputError
+from ..materials import Ferrite
+from ..walls import OPEN, SHORT, Port
+from .circuit import PlanarCircuit
+from .drawing import arc, drawn, ramp, shorted_arc
+from .outline import Edge
+
+TAPER_SIDES = 16
+MAX_FLARE = 10
+
+
+def tapered_strip(
+    ferrite: Ferrite,
+    thickness: float,
+    *,
+    width: float,
+    length: float,
+    taper_length: float,
+    port_width: float,
+    flare: float = 1.0,
+    wall: Edge = OPEN,
+    z0: float = 50.0,
+) -> PlanarCircuit:
+    """A strip with one straight edge, and a ``wall`` of any kind opposite. Lengths are in metres.
+
+          ┌─── wall ───┐            x   ``width`` across the middle, which is ``length`` long
+       ╱                  ╲         │   ``taper_length`` from there to each port
+    1 └────────────────────┘ 2      └── y
+
+    A taper widens as (distance from its port)^``flare``. About 2 leaves the port without a kink, and so
+    reflects much less than a straight one.
+    """
+    taper = _taper(width, taper_length, port_width, flare)
+    return drawn(*_straight(taper, length, [], [wall]), ferrite, thickness, z0)
+
+
+def notched_strip(
+    ferrite: Ferrite,
+    thickness: float,
+    *,
+    width: float,
+    length: float,
+    taper_length: float,
+    port_width: float,
+    short_depth: float,
+    short_length: float,
+    flare: float = 1.0,
+    z0: float = 50.0,
+) -> PlanarCircuit:
+    """A `tapered_strip` with a short that reaches ``short_depth`` across it from the middle of the wall.
+
+    ``short_length`` is the short's size along the strip: the thickness of a foil, or the diameter of vias.
+    """
+    taper = _taper(width, taper_length, port_width, flare)
+    if positive("short_depth", short_depth) >= width:
+        raise InputError("short_depth must be less than width, or nothing passes")
+    if positive("short_length", short_length) >= positive("length", length):
+        raise InputError("short_length must be less than length")
+    middle = taper[-1] + 0.5j * length
+    notch = middle - short_depth * np.array([0, 1, 1, 0]) + 0.5j * short_length * np.array([-1, -1, 1, 1])
+    walls: list[Edge] = [OPEN, SHORT, SHORT, SHORT, OPEN]
+    return drawn(*_straight(taper, length, list(notch), walls), ferrite, thickness, z0)
+
+
+def u_strip(
+    ferrite: Ferrite,
+    thickness: float,
+    *,
+    radius: float,
+    width: float,
+    taper_length: float,
+    port_width: float,
+    short_length: float,
+    flare: float = 1.0,
+    far_bias: float | None = None,
+    ramp_start: float = 0.0,
+    ramp_end: float | None = None,
+    z0: float = 50.0,
+) -> PlanarCircuit:
+    """A strip bent through half a circle, with a short in the middle of its outer edge.
+
+          1 ┌┐   ┌┐ 2      ``radius`` of the inner edge, and ``width`` from there to the outer one
+           ╱ │   │ ╲       ``taper_length`` from each port to the bend, whose centre is the origin
+          │  ╰───╯  │
+           ╲_short_╱       ``short_length`` along the outer edge
+
+    With ``far_bias``, in A/m, the bias goes linearly from the ferrite's own to that value between the
+    distances ``ramp_start`` and ``ramp_end`` from the inner edge. Lengths are in metres, and ``flare`` is
+    as for `tapered_strip`.
+    """
+    taper = _taper(width, taper_length, port_width, flare)[:-1].conj()
+    top = positive("radius", radius) + 1j * taper_length
+    right, sides = np.append(top, top + taper), [OPEN] * len(taper)
+    outside, walls = shorted_arc(0, -radius - width, np.pi, non_negative("short_length", short_length))
+    inside = arc(0, radius, -np.pi)
+    vertices = [*-right.conj(), *outside, *right[::-1], *inside]
+    edges: list[Edge] = [Port(1), *sides, *walls, *sides, Port(2), *[OPEN] * (len(inside) + 1)]
+    bias = ramp(ferrite, far_bias, ramp_start, ramp_end, lambda x, y: np.hypot(x, np.minimum(y, 0)) - radius)
+    return drawn(vertices, edges, ferrite, thickness, z0, bias)
+
+
+def _taper(width: float, taper_length: float, port_width: float, flare: float) -> Complex:
+    """The widening edge of a taper that starts at y = 0 and has its straight edge at x = 0."""
+    width, port_width = positive("width", width), positive("port_width", port_width)
+    if not 1 <= finite("flare", flare) <= MAX_FLARE:
+        raise InputError(f"flare must be from 1 (a straight taper) to {MAX_FLARE}, not {flare:g}")
+    along = np.linspace(0, 1, 2 if flare == 1 else TAPER_SIDES + 1)
+    return (
+        port_width + (width - port_width) * along**flare + 1j * positive("taper_length", taper_length) * along
+    )
+
+
+def _straight(
+    taper: Complex, length: float, middle: list[complex], walls: list[Edge]
+) -> tuple[list[complex], list[Edge]]:
+    """Vertices and edges of a strip that has the points ``middle`` and edges ``walls`` between its tapers."""
+    end = 1j * (2 * taper[-1].imag + positive("length", length))
+    sides = [OPEN] * (len(taper) - 1)
+    vertices = [0, *taper, *middle, *(end + taper[::-1].conj()), end]
+    return vertices, [Port(1), *sides, *walls, *sides, Port(2), OPEN]
