@@ -1,4 +1,4 @@
-"""Round ferrite circuits with a magnetic wall at the rim: resonators, their fringing, and Bosma's junction."""
+"""Ferrite disks with a magnetic wall at the rim: resonators, their fringing, and Bosma's junction."""
 
 from .capacitance import DiskCapacitance, disk_capacitance
 from .design import design_junction

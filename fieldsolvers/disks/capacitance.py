@@ -1,4 +1,4 @@
-"""The static capacitance of a metal disk on a grounded substrate, by Galerkin's method in the spectral domain.
+"""The static capacitance of a disk on a grounded substrate, by Galerkin's method in the spectral domain.
 
 With u = qa and a charge whose Hankel transform ρ(u) is 1 at u = 0,
 
@@ -27,8 +27,8 @@ Charge = Literal["converged", "uniform"]
 class DiskCapacitance:
     """A disk's capacitance, and two ways to fold its fringing field into a model with a magnetic wall.
 
-    Neither suits every permittivity (Araki 1978, section 4-4-3). The first raises a resonance, as was measured
-    for ε = 16. The second lowers it, as was measured for ε = 2.
+    Neither suits every permittivity (Araki 1978, section 4-4-3). The first raises a resonance, as was
+    measured for ε = 16. The second lowers it, as was measured for ε = 2.
 
     Attributes:
         capacitance: In F.
@@ -48,7 +48,7 @@ def disk_capacitance(
 ) -> DiskCapacitance:
     """The capacitance to ground of a disk of ``radius`` m on a substrate ``thickness`` m thick, under air.
 
-    ``charge="uniform"`` spreads the charge evenly, as Araki (1978) did for Table 4-1. That gives a lower bound.
+    ``charge="uniform"`` spreads the charge evenly, as in Araki's (1978) Table 4-1, and gives a lower bound.
     """
     aspect = positive("radius", radius) / positive("thickness", thickness)
     if positive("eps_r", eps_r) < 1:

@@ -49,7 +49,7 @@ def design_junction(
     family = _Family(ferrite, positive("frequency", frequency))
     z0 = positive("z0", z0)
     thickness = None if thickness is None else positive("thickness", thickness)
-    found = [point for angle in _HALF_ANGLES if (point := family.at(angle))]
+    found = family.members()
     if not found:
         raise ModelRangeError(
             f"no junction circulates at {format_frequency(frequency)}, where |kappa/mu| is"
@@ -96,8 +96,8 @@ class _Family:
         self.gyrotropy = float(abs(rim.kappa / rim.mu))
         if rim.mu_eff.real <= 0 or rim.mu.real <= 0 or self.gyrotropy < 1e-3:
             raise ModelRangeError(
-                f"a junction needs a magnetised ferrite with mu and mu_eff above zero, and this one is not so at"
-                f" {format_frequency(frequency)}; choose a material and bias with f2 below that, or fi above it"
+                f"a junction needs a magnetised ferrite with mu and mu_eff above zero at"
+                f" {format_frequency(frequency)}; choose one with f2 below that, or fi above it"
             )
         self.radii = _SIZES / np.sqrt(rim.x_squared).real
         self.angles = np.sign(rim.kappa.real) * np.array(CLOCKWISE)
@@ -120,6 +120,15 @@ class _Family:
                 return _Point(float(half_angle), radius, 1 / load(radius).real)
         return None
 
+    def members(self) -> list[_Point]:
+        """A sample, by rising port angle. It closes in on the narrowest port, where the load changes fast."""
+        found = [point for angle in _HALF_ANGLES if (point := self.at(angle))]
+        if found and found[0].half_angle > _HALF_ANGLES[0]:
+            for step in (_HALF_ANGLES[1] - _HALF_ANGLES[0]) / 2 ** np.arange(1, 6):
+                if point := self.at(found[0].half_angle - step):
+                    found.insert(0, point)
+        return found
+
     def matched(self, found: list[_Point], z0: float, thickness: float) -> list[_Point]:
         """The members whose load is z0, between those that were found."""
 
@@ -136,7 +145,7 @@ class _Family:
         if not points:
             fits = [z0 / point.resistance / mm for point in found]
             raise ModelRangeError(
-                f"no port width matches a plate {thickness / mm:.3g} mm thick to {z0:g} Ω; ask for transformers,"
-                f" leave the thickness out, or make it {min(fits):.3g} to {max(fits):.3g} mm"
+                f"no port width matches a plate {thickness / mm:.3g} mm thick to {z0:g} Ω; ask for"
+                f" transformers, leave it out, or make it {min(fits):.3g} to {max(fits):.3g} mm"
             )
         return points

@@ -68,7 +68,7 @@ class Rim:
         return int(count)
 
     def bessel_ratios(self, count: int) -> Complex:
-        """J_{m+1}(x)/(x J_m(x)) for m = 0 … count, along a new last axis, by the stable downward recurrence."""
+        """J_{m+1}(x)/(x J_m(x)) for m = 0 … count, along a new last axis. Downward is stable."""
         x_squared = self.x_squared
         ratios = np.empty((count + 1, *x_squared.shape), dtype=complex)
         ratios[count] = 1 / (count + 1 + np.sqrt((count + 1) ** 2 - x_squared))

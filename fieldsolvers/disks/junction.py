@@ -87,13 +87,13 @@ class Junction:
             harmonic_sum(Rim.of(self.ferrite, self.radius, part), self.port_half_angle, angles)
             for part in np.split(f, range(_CHUNK, len(f), _CHUNK))
         ]
-        return 1j * f[:, None, None] * MU0 * self.thickness * np.concatenate(sums)
+        return np.concatenate(sums) * (1j * MU0 * self.thickness * f[:, None, None])
 
     def scattering(self, f: ArrayLike, *, z0: float = 50.0) -> Complex:
         """S at frequencies ``f`` in Hz, referred to ``z0`` Ω, (frequency, out, in)."""
         f, z0 = frequencies(f), positive("z0", z0)
         # The voltages and currents that a unit current into each port of the disk brings about.
-        voltage, current = self.impedance(f), np.eye(len(self.port_angles))
+        voltage, current = self.impedance(f), np.eye(len(self.port_angles), dtype=complex)
         if self.transformer:
             angle, line = (
                 np.pi / 2 * f[:, None, None] / self.transformer.frequency,
@@ -103,4 +103,4 @@ class Junction:
                 np.cos(angle) * voltage + 1j * np.sin(angle) * line * current,
                 np.cos(angle) * current + 1j * np.sin(angle) / line * voltage,
             )
-        return np.linalg.solve(voltage + z0 * current, voltage - z0 * current)
+        return np.linalg.solve(voltage + z0 * current, voltage - z0 * current).astype(complex)

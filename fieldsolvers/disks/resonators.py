@@ -33,7 +33,7 @@ _NUDGE = 1e-11  # keeps a bracket's ends off the poles
 
 @dataclass(frozen=True)
 class Resonance:
-    """A resonance at ``frequency`` Hz whose field goes as exp(j order φ), so a positive order turns clockwise."""
+    """A resonance at ``frequency`` Hz. Its field goes as exp(j order φ): clockwise for a positive order."""
 
     frequency: float
     order: int
@@ -104,10 +104,10 @@ class Disk(_Resonator):
         return curve
 
     def with_fringing(self, thickness: float, correction: Literal["permittivity", "radius"]) -> "Disk":
-        """The disk with its effective permittivity or its equivalent radius, on a plate ``thickness`` m thick.
+        """The disk with its effective permittivity or equivalent radius, on a plate ``thickness`` m thick.
 
         The two move a resonance in opposite directions, and neither suits every permittivity. Araki (1978)
-        measured the first direction for ε = 16 and the second for ε = 2; the less likely choice gets a warning.
+        measured the first direction for ε = 16 and the second for ε = 2; the less likely one warns.
         """
         if correction not in ("permittivity", "radius"):
             raise InputError(f'correction must be "permittivity" or "radius", not {correction!r}')
@@ -116,8 +116,8 @@ class Disk(_Resonator):
         likely = "permittivity" if eps_r >= 9 else "radius"
         if correction != likely:
             warnings.warn(
-                f"neither fringing correction suits every permittivity: for eps_r = {eps_r:g} this one probably"
-                f' moves the resonance the wrong way; use "{likely}", or measure the disk',
+                f"neither fringing correction suits every permittivity: for eps_r = {eps_r:g} this one"
+                f' probably moves the resonance the wrong way; use "{likely}", or measure the disk',
                 NrnetWarning,
                 stacklevel=2,
             )
@@ -134,8 +134,9 @@ class Disk(_Resonator):
                 breaks.append(high)
             else:
                 warnings.warn(
-                    f"resonances of order {order} from {format_frequency(breaks[-1])} to {format_frequency(high)}"
-                    f" are left out, as they have over {MAX_RADIAL} radial nodes; they crowd without end below f1",
+                    f"resonances of order {order} from {format_frequency(breaks[-1])} to"
+                    f" {format_frequency(high)} are left out, as they have over {MAX_RADIAL} radial nodes;"
+                    " they crowd without end below f1",
                     NrnetWarning,
                     stacklevel=4,
                 )
@@ -144,7 +145,7 @@ class Disk(_Resonator):
 
 
 class Hole(_Resonator):
-    """A hole of ``radius`` m in the metal on a grounded plate of ``ferrite``. It resonates where mu_eff < 0."""
+    """A hole of ``radius`` m in the metal on a plate of ``ferrite``. It resonates where mu_eff < 0."""
 
     def _frequencies(self, search: "_Search", order: int, start: float, stop: float) -> list[float]:
         found = []

@@ -1,4 +1,4 @@
-"""Edge-guided modes of metal on a ferrite plate that is biased across its thickness, and their reflections."""
+"""Edge-guided modes on a ferrite plate that is biased across its thickness, and their reflections."""
 
 from .half_plane import HalfPlane, SurfaceWaves
 from .results import EdgeModes, EdgeWaves, Field, Matching

@@ -36,8 +36,9 @@ def levels(count: int) -> tuple[int, int, int]:
     return count // 4, count // 2, count
 
 
-def extrapolate(coarse: Complex, medium: Complex, fine: Complex, rate: int) -> tuple[Complex, Real]:
-    """Richardson's limit of amplitudes at three `levels` whose error falls as N^−rate, and the first's error."""
+def extrapolate(amplitudes: list[Complex], rate: int) -> tuple[Complex, Real]:
+    """Richardson's limit of three `levels` whose error falls as N^−rate, and the first amplitude's error."""
+    coarse, medium, fine = amplitudes
     shared, gain = coarse.shape[1], 1 / (2**rate - 1)
     limit = fine.copy()
     limit[:, :shared] += gain * (fine[:, :shared] - medium[:, :shared])

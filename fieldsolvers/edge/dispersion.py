@@ -83,7 +83,7 @@ class Dispersion:
         return np.sqrt(-g * g - self.k_squared)
 
     def residual(self, g: Complex) -> tuple[Complex, Complex, Complex]:
-        """F exp(−q), F′ exp(−q) and q, for the entire function F(g) = A cosh q + B sinh(q)/q that modes zero."""
+        """F exp(−q), F′ exp(−q) and q. The modes are the roots of the entire F = A cosh q + B sinh(q)/q."""
         (u1, v1), (u2, v2) = map(self.wall, self.edges)
         linear = 1j * self.r * (v1 * u2 - u1 * v2)
         square = -v1 * v2 * self.mu_eff / self.mu
@@ -105,7 +105,7 @@ class Dispersion:
         return u1 + v1 * (t + q), u1 + v1 * (t - q), u2 - v2 * (t - q), u2 - v2 * (t + q)
 
     def surface_waves(self, side: int) -> tuple[Complex, Complex]:
-        """(g, q) of the two waves that the wall at x = ``side`` might bind alone. They exist where Re q > 0."""
+        """(g, q) of two waves that the wall at x = ``side`` binds on its own, if their Re q > 0."""
         y = ETA0 * self.edges[side]
         s = np.sqrt(self.mu * self.eps - (self.mu * y) ** 2) * [1, -1]
         g = self.k0 * (self.kappa * y + 1j * s)

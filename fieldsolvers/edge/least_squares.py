@@ -8,7 +8,7 @@ from scipy.linalg import solve_triangular
 from scipy.special import roots_legendre
 
 from ..arrays import Complex, Real
-from ..walls import SHORT
+from ..walls import OPEN, SHORT
 from .convergence import Solution, extrapolate, levels
 from .dispersion import Dispersion
 from .profiles import Profiles
@@ -22,8 +22,10 @@ def weighted_end(strip: Dispersion, count: int, *, end: complex) -> Solution:
     first, second = _corner_exponents(strip, end)
     weights = weights * x**first * (1 - x) ** second
     fit = _Fit(*(_on_end(modes, end).at_symmetric(x) * weights[:, None] for modes in (reflected, incident)))
-    singular = any((edge == SHORT) != (end == SHORT) for edge in strip.edges)
-    amplitudes, error = extrapolate(*map(fit.amplitudes, levels(count)), 2 if singular else 3)
+    rate = 4 if strip.edges == (OPEN, OPEN) and end == OPEN else 2
+    amplitudes, error = extrapolate([fit.amplitudes(n) for n in levels(count)], rate)
+    if end != SHORT and SHORT in strip.edges:
+        error *= 6  # Hx is infinite at a corner, and the error wanders as it falls
     return Solution([incident, reflected], [amplitudes], error)
 
 
@@ -36,7 +38,7 @@ def plain_end(strip: Dispersion, count: int, *, end: complex) -> Solution:
 
 
 def plain_junction(strip: Dispersion, count: int) -> Solution:
-    """The start of a short. Hx is not square-integrable there, so its integral from the far edge is matched."""
+    """The start of a short. Hx is not square-integrable there, so its integral is matched."""
     incident, reflected = arriving_and_reflected(strip, count)
     onward = shorted_onward(strip, count)
     x, weights = _quadrature(count)
@@ -54,8 +56,9 @@ class _Fit:
     """The amplitudes of fields (frequency, mode, point) that best cancel an incident one."""
 
     def __init__(self, fields: Complex, incident: Complex) -> None:
-        self.triangle = np.linalg.qr(np.concatenate([fields, incident], axis=1).mT, mode="r")
-        self.residual = (abs(self.triangle[:, -1, -1]) / np.linalg.norm(incident, axis=(1, 2))) ** 2
+        self.triangle = np.asarray(np.linalg.qr(np.concatenate([fields, incident], axis=1).mT, mode="r"))
+        size = np.linalg.norm(incident, axis=(1, 2)) + 1e-300  # a matched wall leaves nothing to cancel
+        self.residual = (abs(self.triangle[:, -1, -1]) / size) ** 2
 
     def amplitudes(self, count: int) -> Complex:
         """With the first ``count`` fields only."""
@@ -73,15 +76,15 @@ def _on_end(modes: Profiles, end: complex) -> Profiles:
 def _corner_exponents(strip: Dispersion, end: complex) -> tuple[Real, Real]:
     """The powers of the distance from each corner that weight the residual, (frequency, 1).
 
-    Where a short meets another wall, Ez goes as ρ^ν. Re ν is below 1 at the corner that an edge wave runs into,
-    and 2 − ν at the other. The weight evens the two out, and leaves the unphysical ρ^(ν − 2) a large residual.
+    Where a short meets another wall, Ez goes as ρ^ν. Re ν is below 1 at the corner that an edge wave runs
+    into, and 2 − ν at the other. The weight evens the two out, and leaves the unphysical ρ^(ν − 2) a large
+    residual. The constants are those that converged fastest over random strips.
     """
-    turn = np.angle((strip.kappa + strip.mu) / (strip.kappa - strip.mu))
-    struck = abs(turn) / np.pi
+    struck = abs(np.angle((strip.kappa + strip.mu) / (strip.kappa - strip.mu))) / np.pi
     nu = struck if (strip.sign > 0) == (end == SHORT) else 2 - struck
-    smooth = 1.5 if end == SHORT else 2.5  # Hx is one power rougher than Ez
+    smooth, regular = (1.5, 0.0) if end == SHORT else (2.0, 0.5)
     first, second = (
-        np.maximum(smooth - power, 0) * ((edge == SHORT) != (end == SHORT))
+        np.where((edge == SHORT) != (end == SHORT), np.maximum(smooth - power, 0), regular)
         for edge, power in zip(strip.edges, (nu, 2 - nu), strict=True)
     )
     return first, second
@@ -89,6 +92,6 @@ def _corner_exponents(strip: Dispersion, end: complex) -> tuple[Real, Real]:
 
 @cache
 def _quadrature(count: int) -> tuple[Real, Real]:
-    """Gauss points on 0 … 1 that integrate products of ``count`` modes, and the square roots of their weights."""
+    """Gauss points on 0 … 1 for products of ``count`` modes, and the square roots of their weights."""
     x, weights = roots_legendre(int(1.7 * count) + 60)
     return (x + 1) / 2, np.sqrt(weights / 2)

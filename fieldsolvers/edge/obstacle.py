@@ -68,7 +68,8 @@ class Obstacle:
         """The reflection, and the most modes that any frequency needed."""
         reflection, error = np.zeros(len(self.f), dtype=complex), np.full(len(self.f), np.inf)
         # An estimate means nothing until the coarsest level's modes can follow the fields across the strip.
-        fewest = np.minimum(4 * abs(np.sqrt(self.strip.k_squared[:, 0])) / np.pi, MAX_COUNT)
+        across = np.maximum(abs(np.sqrt(self.strip.k_squared)), abs(self.strip.edge_mode))[:, 0]
+        fewest = np.minimum(4 * across / np.pi, MAX_COUNT)
         for count in _COUNTS:
             rows = np.flatnonzero(~(error <= TOLERANCE) & (fewest <= count))
             if len(rows):
@@ -99,7 +100,7 @@ class Obstacle:
     def _check_size(self, count: int) -> None:
         if len(self.f) * count**2 > MAX_MATCHED:
             raise InputError(
-                f"with {count} modes, amplitudes are kept for {MAX_MATCHED // count**2:,} frequencies at most;"
+                f"with {count} modes, amplitudes fit for {MAX_MATCHED // count**2:,} frequencies at most;"
                 " give fewer, or ask for the reflection alone"
             )
 

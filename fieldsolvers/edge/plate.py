@@ -29,7 +29,7 @@ def bias_sign(ferrite: Ferrite) -> int:
 
 
 def polder(ferrite: Ferrite, f: Real) -> tuple[Complex, Complex]:
-    """(mu, kappa) with kappa referred to +z. Refuses the three frequencies where a strip's modes degenerate."""
+    """(mu, kappa) with kappa referred to +z. Refuses the frequencies where modes degenerate."""
     mu, kappa = ferrite.polder(f)
     singular = (abs(mu) < 1e-7 * abs(kappa)) | (abs(mu**2 - kappa**2) < 1e-7 * abs(mu**2))
     if singular.any():

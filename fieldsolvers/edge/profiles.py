@@ -1,4 +1,4 @@
-"""The fields of modes across a strip: ψ(x) = left·exp(−q x) + right·exp(−q (1 − x)), in units of its width."""
+"""The fields of modes across a strip of unit width: ψ(x) = left·exp(−q x) + right·exp(−q (1 − x))."""
 
 from dataclasses import dataclass, replace
 
@@ -21,7 +21,7 @@ class Profiles:
 
     @classmethod
     def of(cls, strip: Dispersion, g: Complex) -> "Profiles":
-        """The modes at the roots ``g``, with a mean square of 1, and real at mid-width unless it is a node."""
+        """The modes at the roots ``g``, of unit mean square, and real at mid-width unless that is a node."""
         q = strip.decay(g)
         q = np.where(abs(q) < 1e-5, 1e-5, q)  # the two exponentials must differ
         away1, towards1, away2, towards2 = strip.wall_terms(g, q)

@@ -5,8 +5,8 @@ ones'. The transform of the field along y that has no other poles is
 
     C φ(x, g) / ((g − g0) Π(g − p) Π(g − w))
 
-and its residues are the modes' amplitudes. This solves the matching equations of infinitely many modes exactly.
-Far roots are π apart, so each product ends in a Gamma function. All is done in logarithms, as φ may be huge.
+and its residues are the modes' amplitudes. This solves the matching equations of all modes at once.
+Far roots are π apart, so each product ends in a Gamma function. φ may be huge, hence the logarithms.
 """
 
 import numpy as np
@@ -42,8 +42,8 @@ def exact_junction(strip: Dispersion, count: int) -> Solution:
         amplitudes = np.exp(np.minimum(relative.real, 100) + 1j * relative.imag)  # too few modes may overflow
         back.append(amplitudes[:, 1 : n + 1])
         ahead.append(-amplitudes[:, n + 1 :])
-    reflection, error = extrapolate(*back, 2)
-    return Solution(modes, [reflection, extrapolate(*ahead, 2)[0]], error)
+    reflection, error = extrapolate(back, 2)
+    return Solution(modes, [reflection, extrapolate(ahead, 2)[0]], error)
 
 
 def _log_scale(modes: Profiles) -> Complex:

@@ -51,7 +51,7 @@ class EdgeWaves:
     def cross_power(self, other: "EdgeWaves | None" = None) -> Complex:
         """P[m, n] = ¼∫(Ez_m Hx_n* + Ez_n* Hx_m) dx in the direction of these waves, (frequency, mode, mode).
 
-        Amplitudes a carry the power Σ a_m P[m, n] a_n*. Without loss, modes that run one way have no cross terms.
+        Amplitudes a carry the power Σ a_m P[m, n] a_n*. Only loss gives one direction cross terms.
 
         Args:
             other: The modes n, if they are not the same: the strip's other direction, for instance.
@@ -122,8 +122,8 @@ class Matching:
         ]
         if self.transmitted is not None and self.transmitted_amplitudes is not None:
             parts.append((self.transmitted, self.transmitted_amplitudes, y > 0))
-        total = 0
+        total: Complex = np.zeros((), dtype=complex)
         for waves, amplitudes, here in parts:
             along = np.exp(-waves.direction * waves.gamma[:, None, :] * (y * here)[:, None]) * here[:, None]
             total = total + (along * amplitudes[:, None, :]) @ np.array(waves.field(x))
-        return Field(*total)  # type: ignore[misc]
+        return Field(*total)

@@ -17,7 +17,7 @@ from .winding import count_roots
 MAX_ORDER = 20_000
 _SAME = 1e-8  # relative distance at which two results are one root
 _OFF_CENTRE = 0.4537  # lossless roots lie on the axes, which a cut must avoid
-_UNRESOLVED = "the strip's modes could not all be told apart; move the frequencies a little, or give the ferrite a linewidth"
+_UNRESOLVED = "the strip's modes cannot be told apart; move the frequencies a little, or add a linewidth"
 
 
 def all_roots(strip: Dispersion, count: int) -> Complex:
@@ -36,8 +36,8 @@ def highest_order(strip: Dispersion, count: int) -> int:
     highest = count + 3 + 1.1 * np.sqrt(strip.k_squared).real.max() / np.pi
     if not highest <= MAX_ORDER:
         raise ModelRangeError(
-            "the strip is thousands of wavelengths wide; check its width, and give the ferrite a linewidth if a"
-            " frequency lies just below f1"
+            "the strip is thousands of wavelengths wide; check its width, and give the ferrite a linewidth"
+            " if a frequency lies just below f1"
         )
     return int(highest)
 
@@ -62,7 +62,7 @@ def polish(strip: Dispersion, guesses: Complex) -> Complex:
 
 
 def _guesses(strip: Dispersion, highest: int) -> Complex:
-    """Roots of exp(2q) = the product of the walls' reflections, for q near jnπ, and the waves bound to a wall."""
+    """The waves bound to a wall, and q near jnπ where exp(2q) is the product of the walls' reflections."""
     guesses = [strip.edge_mode, -strip.edge_mode, *_surface_waves(strip)]
     for sign in (1, -1):
         start = p = np.pi * (np.arange(highest + 1) + 0.25) + np.zeros_like(strip.mu)
@@ -80,8 +80,8 @@ def _surface_waves(strip: Dispersion) -> list[Complex]:
 
 
 def _height(strip: Dispersion, reach: Real) -> Real:
-    """A bound on |Im g|. Beyond it the walls do not feel each other, so only their own waves could lie there."""
-    height = abs(np.sqrt(strip.k_squared)) + 23
+    """A bound on |Im g|. Far out the walls do not feel each other, so only their own waves lie there."""
+    height: Real = abs(np.sqrt(strip.k_squared)) + 23
     for g in _surface_waves(strip):
         height = np.maximum(height, np.where(abs(g.real) < 2 * reach, abs(g.imag), 0).max(1, keepdims=True))
     return 1.13 * height

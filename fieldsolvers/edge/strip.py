@@ -75,7 +75,7 @@ class EdgeGuidedStrip:
         )
 
     def one_way_band(self) -> tuple[float, float] | None:
-        """The band in Hz in which, loss aside, one mode propagates and none comes back; None if there is none.
+        """The band in Hz in which, loss aside, one mode propagates and none comes back, or None.
 
         It is f1 to f2 at any width if just one edge is shorted. The wave runs along the other edge.
         """
@@ -83,7 +83,7 @@ class EdgeGuidedStrip:
         return (self.ferrite.f1, self.ferrite.f2) if one_short and self.ferrite.saturation else None
 
     def scattering(self, f: ArrayLike, length: float) -> Complex:
-        """S of ``length`` m of strip between ideal tapers, which match the leading modes, (frequency, out, in).
+        """S of ``length`` m of strip between tapers that match the leading modes, (frequency, out, in).
 
         Port 1 is at y = 0. Warns where a second mode propagates, since a real taper may launch that instead.
         """
@@ -92,8 +92,8 @@ class EdgeGuidedStrip:
         rival = (abs(gamma[..., 1].imag) > 5 * gamma[..., 1].real).any(axis=0)
         if rival.any() and self.edges != (OPEN, OPEN):
             warnings.warn(
-                f"more than one mode propagates at {format_range(f[rival])}, and the two-port is that of the"
-                " least attenuated; use a narrower strip, or a PlanarCircuit with the tapers drawn",
+                f"more than one mode propagates at {format_range(f[rival])}, and the two-port is that of"
+                " the least attenuated; use a narrower strip, or a PlanarCircuit with the tapers drawn",
                 NrnetWarning,
                 stacklevel=2,
             )

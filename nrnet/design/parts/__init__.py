@@ -12,6 +12,7 @@ from .base import Part
 FAMILIES = (
     "amplifiers",
     "datasheet",
+    "disks",
     "distributed",
     "lines",
     "measured",

@@ -1,0 +1,141 @@
+"""A junction circulator and magnetically tuned filters, from Bosma's series for a ferrite disk.
+
+Lengths are in metres. ``port_width`` is the chord of the rim that a port or a coupling gap spans.
+"""
+
+import numpy as np
+import skrf
+
+from fieldsolvers.arrays import Complex, Real
+from fieldsolvers.checks import frequencies, positive
+from fieldsolvers.disks import Junction, Transformer, design_junction, magnetise
+from fieldsolvers.materials import Ferrite
+
+from ..errors import InputError
+from .band import network, real_values
+
+
+def junction_circulator(
+    band: skrf.Frequency,
+    ferrite: Ferrite,
+    thickness: float | None = None,
+    *,
+    radius: float | None = None,
+    port_width: float | None = None,
+    transformer_impedance: float | None = None,
+    center_frequency: float | None = None,
+    transformers: bool = False,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A Y-junction circulator, drawn or designed. With a bias along +z, it is 1 → 2 → 3 above f2.
+
+    Args:
+        band: The frequencies.
+        ferrite: Biased along ±z.
+        thickness: Of the plate. A design may leave it out, and have it chosen.
+        radius: Of the disk. Without it and ``port_width``, `design_junction` chooses the dimensions.
+        port_width: Of each port.
+        transformer_impedance: In ohms, of a quarter-wave line at each port of a drawn junction.
+        center_frequency: In Hz: where those lines are a quarter of a wave long, or what to design for.
+        transformers: Whether a designed junction gets quarter-wave lines.
+        z0: Reference impedance in ohms.
+    """
+    f = _frequencies(band)
+    if (
+        radius is None
+        and port_width is None
+        and transformer_impedance is None
+        and center_frequency is not None
+    ):
+        junction = design_junction(
+            ferrite, center_frequency, thickness=thickness, transformers=transformers, z0=z0
+        )
+    elif thickness is None or radius is None or port_width is None:
+        raise InputError("give thickness, radius and port_width, or a center_frequency to design them for")
+    elif transformer_impedance is not None and center_frequency is not None:
+        line = Transformer(transformer_impedance, center_frequency)
+        junction = Junction(ferrite, radius, thickness, port_width, transformer=line)
+    elif transformers or transformer_impedance is not None or center_frequency is not None:
+        raise InputError(
+            "transformers on a drawn junction need both transformer_impedance and center_frequency"
+        )
+    else:
+        junction = Junction(ferrite, radius, thickness, port_width)
+    return network(band, junction.scattering(f, z0=z0), z0, "junction_circulator")
+
+
+def disk_bandpass_filter(
+    band: skrf.Frequency,
+    ferrite: Ferrite,
+    thickness: float,
+    *,
+    radius: float,
+    port_width: float,
+    coupling_capacitance: float,
+    applied: float | None = None,
+    demagnetising: float = 1.0,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A disk between two lines, which reach it across gaps on opposite sides. It passes at each resonance.
+
+    Args:
+        band: The frequencies.
+        ferrite: Biased along ±z.
+        thickness: Of the plate.
+        radius: Of the disk.
+        port_width: Of each gap.
+        coupling_capacitance: Of each gap, in farads. More gives less loss and a wider band.
+        applied: The tuning field in A/m, in place of the ferrite's bias. It may be too weak to saturate.
+        demagnetising: The factor N that goes with ``applied``; 1 for a thin plate.
+        z0: Reference impedance in ohms.
+    """
+    plate = ferrite if applied is None else magnetise(ferrite, applied, demagnetising=demagnetising)
+    disk = Junction(plate, radius, thickness, port_width, port_angles=(0, np.pi))
+    z, unit = _behind_gaps(disk, band, coupling_capacitance) / positive("z0", z0), np.eye(2)
+    return network(band, unit - 2 * np.linalg.inv(z + unit), z0, "disk_bandpass_filter")
+
+
+def disk_bandstop_filter(
+    band: skrf.Frequency,
+    ferrite: Ferrite,
+    thickness: float,
+    *,
+    radius: float,
+    port_width: float,
+    coupling_capacitance: float,
+    center_frequency: float | None = None,
+    applied: float | None = None,
+    demagnetising: float = 1.0,
+    z0: float = 50.0,
+) -> skrf.Network:
+    """A disk beside a through line. Other arguments are as for `disk_bandpass_filter`.
+
+    With one gap, the filter is reciprocal and reflects. ``center_frequency`` in Hz makes it two gaps, a
+    quarter turn apart on the disk and a quarter of a wave apart on the line, which drive one sense of
+    rotation. With a bias along +z the disk then absorbs its lowest resonance from port 1 only.
+    """
+    plate = ferrite if applied is None else magnetise(ferrite, applied, demagnetising=demagnetising)
+    f = _frequencies(band)[:, None, None]
+    if center_frequency is None:
+        angles, delay = np.zeros(1), np.ones_like(f)
+    else:
+        angles = np.array([0, -np.pi / 2])
+        delay = np.exp(-0.5j * np.pi * f / positive("center_frequency", center_frequency))
+    disk = Junction(plate, radius, thickness, port_width, port_angles=tuple(angles))
+    z = 2 * _behind_gaps(disk, band, coupling_capacitance) / positive("z0", z0)
+    # The line brings each port's wave to each gap, and a gap's current sees z0/2 and sends a wave both ways.
+    through = delay * [[0, 1], [1, 0]]
+    paths = (np.eye(2) + through)[:, : len(angles)]
+    s = through - paths.mT @ np.linalg.solve(z + paths[:, :, : len(angles)], paths)
+    return network(band, s, z0, "disk_bandstop_filter")
+
+
+def _frequencies(band: skrf.Frequency) -> Real:
+    return frequencies(real_values("band", getattr(band, "f", 0), band))
+
+
+def _behind_gaps(disk: Junction, band: skrf.Frequency, capacitance: float) -> Complex:
+    """The disk's impedance matrix with a capacitor in series with each port."""
+    f = _frequencies(band)
+    gap = 1 / (2j * np.pi * f * positive("coupling_capacitance", capacitance))
+    return disk.impedance(f) + gap[:, None, None] * np.eye(len(disk.port_angles))
