@@ -65,14 +65,26 @@ def mesh(side: int) -> Case:
     return Case(random_parts("n", count, 4, POINTS), wires, rim)
 
 
-def with_nrnet(case: Case) -> skrf.Network:
+def built(case: Case) -> nrnet.Circuit:
     circuit = nrnet.Circuit()
     for part in case.parts:
         circuit.add(part.name, part)
     for wire in case.wires:
         circuit.connect(*wire)
     circuit.expose(*case.outer)
-    return circuit.solve()
+    return circuit
+
+
+def with_nrnet(case: Case) -> skrf.Network:
+    return built(case).solve()
+
+
+def noise_budget(case: Case) -> object:
+    return built(case).noise_budget()
+
+
+def power_flow(case: Case) -> object:
+    return built(case).power_flow({1: 1.0})
 
 
 def with_cascade_list(case: Case) -> skrf.Network:
@@ -110,9 +122,9 @@ def memory(label: str, case: Case) -> bool:
     return report(label, f"{megabytes:.0f} MB (goal {MESH_MEGABYTES})", megabytes <= MESH_MEGABYTES)
 
 
-def scaling(label: str, small: Case, large: Case) -> bool:
+def scaling(label: str, small: Case, large: Case, work: Callable[[Case], object] = with_nrnet) -> bool:
     def cost(case: Case) -> np.ndarray:
-        return np.array([cpu_time(lambda: with_nrnet(case))[0], peak_memory(lambda: with_nrnet(case))])
+        return np.array([cpu_time(lambda: work(case))[0], peak_memory(lambda: work(case))])
 
     seconds, megabytes = larger = cost(large)
     ratios = larger / cost(small)
@@ -122,13 +134,16 @@ def scaling(label: str, small: Case, large: Case) -> bool:
 
 def main() -> int:
     print(f"scikit-rf {skrf.__version__}, NumPy {np.__version__}, {POINTS} frequencies, one thread")
+    circulators = loaded_circulators(100), loaded_circulators(1000)
     met = [
         race("chain of 1,000 two-ports", chain(1000), with_cascade_list, 5),
-        race("100 loaded circulators", loaded_circulators(100), with_auto_reduce, 15),
+        race("100 loaded circulators", circulators[0], with_auto_reduce, 15),
         race("10 × 10 mesh", mesh(10), with_auto_reduce, 10),
         memory("10 × 10 mesh", mesh(10)),
         scaling("chain, 1,000 to 10,000 parts", chain(1000), chain(10_000)),
         scaling("chain of 100, 10,001 to 100,001 frequencies", chain(100, 10_001), chain(100, 100_001)),
+        scaling("noise budget, 100 to 1,000 loaded circulators", *circulators, noise_budget),
+        scaling("power flow, 100 to 1,000 loaded circulators", *circulators, power_flow),
     ]
     return 0 if all(met) else 1
 

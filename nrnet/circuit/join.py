@@ -76,16 +76,33 @@ def _redo(
 
 
 def _one_wire(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Real, merged: Complex) -> bool:
-    """Put port p of A on port q of B, entry by entry."""
+    """Put port p of A on port q of B."""
     (p,), (q,) = a_ports, b_ports
-    a_reflection, b_reflection = a[p, p], b[q, q]
-    loop = a_reflection * b_reflection
+    loop = a[p, p] * b[q, q]
     damped = np.vdot(loop, loop).real < DAMPED**2 or np.abs(loop).max() < DAMPED  # the first is a quick bound
     bounces = np.reciprocal(np.subtract(ONE, loop, loop), loop)
+    (_star_product if len(a) == len(b) == 2 else _entry_by_entry)(a, b, p, q, bounces, merged)
+    if not damped:
+        _redo(~(np.abs(bounces) < RESONANT), a, b, a_ports, b_ports, growth, merged)
+    return bool(damped)
+
+
+def _star_product(a: Complex, b: Complex, p: int, q: int, bounces: Complex, merged: Complex) -> None:
+    """Two two-ports, the commonest merge, with no loops over ports and no temporaries."""
+    for near, wired, far, far_wired, side in ((a, p, b, q, 0), (b, q, a, p, 1)):
+        outer, wave = 1 - wired, merged[side, side]
+        np.multiply(near[wired, outer], bounces, wave)
+        np.multiply(wave, far[1 - far_wired, far_wired], merged[1 - side, side])
+        wave *= far[far_wired, far_wired]
+        wave *= near[outer, wired]
+        wave += near[outer, outer]
+
+
+def _entry_by_entry(a: Complex, b: Complex, p: int, q: int, bounces: Complex, merged: Complex) -> None:
     a_rest, b_rest = _remaining(len(a), p, 0), _remaining(len(b), q, len(a) - 1)
     for near, wired, rest, far, far_wired, far_rest, mirror in (
-        (a, p, a_rest, b, q, b_rest, b_reflection),
-        (b, q, b_rest, a, p, a_rest, a_reflection),
+        (a, p, a_rest, b, q, b_rest, b[q, q]),
+        (b, q, b_rest, a, p, a_rest, a[p, p]),
     ):
         if not rest:
             continue
@@ -99,9 +116,6 @@ def _one_wire(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Re
                 wave *= mirror
             for row, i in rest:
                 np.add(near[i, wired] * wave, near[i, j], merged[row, column])
-    if not damped:
-        _redo(~(np.abs(bounces) < RESONANT), a, b, a_ports, b_ports, growth, merged)
-    return bool(damped)
 
 
 @cache

@@ -65,16 +65,13 @@ class _Blocks:
 
         Among equals the newest block goes first, since it is still in the cache.
         """
-        wires: dict[int, int] = {}
-        for terminal in self.terminals[block]:
+        own = self.terminals[block]
+        left_open: dict[int, int] = {}
+        for terminal in own:
             far = self.partner[terminal]
             if far != OUTSIDE and (other := self.owner[far]) < block:
-                wires[other] = wires.get(other, 0) + 1
-        size = len(self.terminals[block])
-        return [
-            (size + len(self.terminals[other]) - 2 * count, -block, block, other)
-            for other, count in wires.items()
-        ]
+                left_open[other] = left_open.get(other, len(own) + len(self.terminals[other])) - 2
+        return [(count, -block, block, other) for other, count in left_open.items()]
 
     def merge(self, left: int, right: int | None) -> int:
         ours = self.terminals.pop(left)

@@ -20,6 +20,8 @@ from .wiring import OUTSIDE, Instance, Wiring
 # Frequencies from a text file may be rounded by this much.
 ROUNDING = 1e-9
 TRUSTED_ERROR = 0.01
+# A wire's reference lies just off the mean, since a negative resistance of that round value has no S there.
+OFF_ROUND = 1.0137
 
 
 def choose_band(wiring: Wiring, band: skrf.Frequency | ArrayLike | None) -> skrf.Frequency:
@@ -69,19 +71,20 @@ class SampledParts:
                 distinct[id(instance.part)] = _sample(instance, f)
         self._samples = [distinct[id(instance.part)] for instance in wiring.instances]
         sizes = [abs(z) for _, z0, _ in self._samples for z in z0[len(f) // 2].tolist()]
-        self._sizes = sizes
-        self._references = [
-            math.nan if far == OUTSIDE else _wire_reference(size, sizes[far])
-            for size, far in zip(sizes, wiring.partner, strict=True)
-        ]
+        self._references = sizes.copy()
+        self.stepped: set[int] = set()  # the parts at a wire between references of unequal size
+        for terminal, far in enumerate(wiring.partner):
+            if far != OUTSIDE and sizes[terminal] != sizes[far]:
+                self._references[terminal] = OFF_ROUND * math.sqrt(sizes[terminal] * sizes[far])
+                self.stepped.add(wiring.owner[terminal])
 
     def matrix(self, index: int) -> Complex:
         """Return one part's S, (frequency, out, in). It may be the user's own array: do not write to it."""
         s, z0, s_def = self._samples[index]
         terminals = self.wiring.terminals[index]
-        wanted = self._references[terminals.start : terminals.stop]
-        ready = wanted.count(wanted[0]) == len(wanted) and z0.tobytes() == _repeated(wanted[0], z0.size)
-        if ready and self._scale is None and wanted[0] > 0:
+        ohms, *others = self._references[terminals.start : terminals.stop]
+        uniform = self._scale is None and ohms > 0 and others.count(ohms) == len(others)
+        if uniform and z0.tobytes() == _repeated(ohms, z0.size):
             return s
         instance = self.wiring.instances[index]
         _check_finite(instance, self.f, s)
@@ -90,18 +93,14 @@ class SampledParts:
     def references(self, index: int) -> Complex:
         """Return the impedances in ohms that ``matrix`` refers to, (frequency, port)."""
         terminals = self.wiring.terminals[index]
-        wanted = np.array(self._references[terminals.start : terminals.stop])
+        own = slice(terminals.start, terminals.stop)
+        exposed, wanted = np.equal(self.wiring.partner[own], OUTSIDE), np.array(self._references[own])
         scale = 1 if self._scale is None else self._scale[:, None]
-        return np.where(np.isnan(wanted), self.own_references(index), scale * wanted)
+        return np.where(exposed, self.own_references(index), scale * wanted)
 
     def own_references(self, index: int) -> Complex:
         """Return the reference impedances that the part came with, (frequency, port)."""
         return self._samples[index][1]
-
-    def between_unequal_references(self) -> list[int]:
-        """Return the parts that have a wire whose reference differs in size from their own."""
-        wires = zip(self.wiring.owner, self._sizes, self._references, strict=True)
-        return sorted({index for index, own, wire in wires if wire > 0 and wire != own})
 
     def rescaled(self, scale: float | Real, at: np.ndarray | slice = slice(None)) -> "SampledParts":
         """Return the parts at the frequencies ``at``, with every wire's reference times ``scale``."""
@@ -133,11 +132,6 @@ def check_covers(grid: Real, f: Real, subject: str) -> None:
             f"{subject} ({_span(grid)}) does not cover the band ({_span(f)}), and is not "
             "extrapolated; narrow the band or give the part wider data"
         )
-
-
-def _wire_reference(first: float, second: float) -> float:
-    # Just off the mean, since a negative resistance of that round value would have no S there.
-    return first if first == second else 1.0137 * math.sqrt(first * second)
 
 
 def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:

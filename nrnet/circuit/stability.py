@@ -40,8 +40,7 @@ def shows_gain(loss: Complex, tolerance: float = ROUNDED_GAIN) -> bool:
 
 def warn_of_oscillation(parts: SampledParts, plan: Plan, damped: bool) -> None:
     """Name the first loop with a gain of 1 or more. If ``damped``, the merges are known to have none."""
-    stepped = parts.between_unequal_references()
-    suspects = stepped if damped else range(len(parts.wiring.instances))
+    suspects = parts.stepped if damped else range(len(parts.wiring.instances))
     active = {index for index in suspects if shows_gain(loss_matrix(parts.matrix(index)))}
     loops: list[tuple[int, Real]] = []
 
@@ -61,7 +60,7 @@ def warn_of_oscillation(parts: SampledParts, plan: Plan, damped: bool) -> None:
             round_trip = quarters(joint.b, joint.b_ports).ii @ quarters(joint.a, joint.a_ports).ii
             examine(round_trip, [merge.terminals[port] for port in joint.a_ports])
 
-    own_loops = sorted(active.intersection(stepped))
+    own_loops = sorted(active & parts.stepped)
     if active and not damped:
         run(plan, parts.matrix, len(parts.f), watch)
     for index in own_loops:
