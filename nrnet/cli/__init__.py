@@ -6,6 +6,7 @@ These modules import the numerical stack only inside functions, so that ``nrnet 
 import io
 import sys
 from importlib import import_module
+from keyword import iskeyword
 from typing import Annotated
 
 import typer
@@ -16,6 +17,10 @@ COMMANDS = (
     "new",
     "run",
     "modes",
+    "sweep",
+    "tune",
+    "yield",
+    "worst-case",
     "check",
     "compensate",
 )
@@ -28,7 +33,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in COMMANDS:
-    app.command(_name)(reporting(import_module(f"{__name__}.{_name}").command))
+    _module = _name.replace("-", "_") + "_" * iskeyword(_name)
+    app.command(_name)(reporting(import_module(f"{__name__}.{_module}").command))
 
 
 def _print_version(wanted: bool) -> None:

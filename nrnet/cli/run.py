@@ -24,6 +24,7 @@ def command(
     from ..touchstone.rules import ports_in_name
     from .budgets import show_noise, show_power_flow
     from .summary import show_summary
+    from .verdicts import exit_if_failed, show_verdicts
 
     design = nrnet.load_design(design_file)
     if output:  # do not keep the user waiting for a refusal
@@ -43,3 +44,6 @@ def command(
         show_noise(analysis.noise, *analysis.noise_path)
     if analysis.power_flow:
         show_power_flow(analysis.power_flow)
+    if analysis.verdicts:
+        show_verdicts(analysis.verdicts)
+        exit_if_failed(analysis.verdicts)

@@ -14,6 +14,7 @@ from ..circuit.parts import OuterPort, outer_index
 from ..circuit.power import power_flow
 from ..circuit.solution import Solution
 from ..errors import CircuitError, InputError, NrnetWarning
+from ..studies.specifications import Response, Specification, Verdict
 from .faults import KeyFault, shown, within
 from .tables import Degrees, Power, Table, Temperature
 
@@ -46,12 +47,14 @@ class Analysis:
         noise: The `NoiseBudget`, or None.
         noise_path: The source and the output that the design names for its noise figure.
         power_flow: The `PowerFlow`, or None.
+        verdicts: A `Verdict` by the name of each specification.
     """
 
     network: skrf.Network
     noise: NoiseBudget | None
     noise_path: tuple[OuterPort, OuterPort]
     power_flow: PowerFlow | None
+    verdicts: dict[str, Verdict]
 
 
 class NoiseTable(Table):
@@ -72,12 +75,17 @@ class PowerFlowTable(Table):
     phase_deg: Annotated[dict[str, Degrees], _BY_PORT] = {}  # noqa: RUF012
 
 
-def analyse(solution: Solution, noise: NoiseTable | None, power: PowerFlowTable | None) -> Analysis:
+def analyse(
+    solution: Solution,
+    noise: NoiseTable | None,
+    power: PowerFlowTable | None,
+    specifications: Mapping[str, Specification],
+) -> Analysis:
     budget = flow = None
     with within("noise"):
         path = (noise or NoiseTable()).path(solution.ports)
         if noise:
-            budget = noise_budget(solution, _keyed(noise.port_temperatures))
+            budget = noise_budget(solution, port_temperatures(noise))
     if not noise and len(solution.ports) == 2 and _mentions_noise(solution):
         try:
             budget = noise_budget(solution, {})
@@ -86,7 +94,15 @@ def analyse(solution: Solution, noise: NoiseTable | None, power: PowerFlowTable 
     if power:
         with within("power_flow"):
             flow = power_flow(solution, _keyed(power.drive), _keyed(power.phase_deg))
-    return Analysis(solution.network, budget, path, flow)
+    response, verdicts = Response(solution, port_temperatures(noise)), {}
+    for name, specification in specifications.items():
+        with within("specifications", name):
+            verdicts[name] = response.verdict(specification)
+    return Analysis(solution.network, budget, path, flow, verdicts)
+
+
+def port_temperatures(noise: NoiseTable | None) -> dict[OuterPort, float]:
+    return _keyed(noise.port_temperatures) if noise else {}
 
 
 def _keyed(values: Mapping[str, float]) -> dict[OuterPort, float]:

@@ -1,6 +1,6 @@
 """A checked design, and the circuit it describes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,8 @@ from ..circuit import Circuit
 from ..circuit.solution import Solution, solve
 from ..errors import DesignError, InputError
 from ..files import FilePath, as_path
-from .analyses import Analysis, analyse
+from ..studies.specifications import Specification
+from .analyses import Analysis, analyse, port_temperatures
 from .document import checked
 from .faults import KeyFault, in_file, shown, suggestion, within
 from .parts.base import Context, Part
@@ -21,6 +22,8 @@ from .reading import read_toml
 
 if TYPE_CHECKING:
     from fieldsolvers import LineModes
+
+    from ..studies import Study
 
 Progress = Callable[[str, int, int], None]
 
@@ -46,10 +49,12 @@ class Design:
         path: The file.
         description: Its ``description``, or "".
         band: Its frequencies, a ``skrf.Frequency``.
+        specifications: Each `Specification` by its name.
     """
 
     def __init__(self, data: dict[str, Any], path: Path) -> None:
         self._document = document = checked(data, path)
+        self._data, self.specifications = data, {}
         self.path, self.description = path, document.description
         with in_file(path):
             with within("frequency"):
@@ -67,6 +72,9 @@ class Design:
             for name, part in document.parts.items():
                 with within("parts", name):
                     part.check(self._context)
+            for name, table in document.specifications.items():
+                with within("specifications", name):
+                    self.specifications[name] = table.build()
 
     def __repr__(self) -> str:
         return f"<Design {str(self.path)!r}: {len(self._document.parts)} parts, {len(self.band)} frequencies>"
@@ -86,7 +94,7 @@ class Design:
             for name, part in sorted(document.parts.items(), key=lambda item: item[1].slow):
                 with within("parts", name):
                     if (key := part.without_temperature()) not in networks:
-                        networks[key] = part.build(self._context_of(name, progress))
+                        networks[key] = self._build(key, self._context_of(name, progress))
                     own = part.temperature
                     circuit.add(name, networks[key], document.temperature if own is None else own)
             for index, (first, second) in enumerate(document.connect):
@@ -107,7 +115,25 @@ class Design:
         """
         solution = self._solution(progress)
         with in_file(self.path):
-            return analyse(solution, self._document.noise, self._document.power_flow)
+            return analyse(solution, self._document.noise, self._document.power_flow, self.specifications)
+
+    def study(
+        self,
+        *,
+        specifications: Mapping[str, Specification] | None = None,
+        unknown_phases: Iterable[str] | None = None,
+    ) -> "Study":
+        """A `Study` to sweep, tune or tolerance this design. The arguments replace what the file says."""
+        from ..studies import Study
+        from .varied import DesignModel
+
+        return Study(
+            DesignModel(self),
+            specifications=self.specifications if specifications is None else specifications,
+            band=self.band,
+            unknown_phases=self._document.unknown_phases if unknown_phases is None else unknown_phases,
+            port_temperatures=port_temperatures(self._document.noise),
+        )
 
     def modes(self, *names: str, progress: Progress | None = None) -> dict[str, "LineModes"]:
         """The modes over the band of the named ``line`` parts, or of all of them."""
@@ -122,6 +148,9 @@ class Design:
                 with within("parts", name):
                     modes[name] = lines[name].modes(self._context_of(name, progress))
         return modes
+
+    def _build(self, part: Part, context: Context) -> skrf.Network:
+        return part.build(context)
 
     def _solution(self, progress: Progress | None) -> Solution:
         circuit = self.circuit(progress=progress)

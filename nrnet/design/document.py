@@ -14,6 +14,7 @@ from .analyses import NoiseTable, PowerFlowTable
 from .faults import KeyFault, describe, in_file, shown
 from .materials import AnyMaterial
 from .parts import AnyPart
+from .study_tables import AnySpecification, Ranges
 from .tables import Frequency, Table, Temperature
 
 FORMAT = 1
@@ -59,6 +60,11 @@ class Document(Table):
     parts: dict[str, AnyPart]
     noise: NoiseTable | None = None
     power_flow: PowerFlowTable | None = None
+    specifications: dict[str, AnySpecification] = {}  # noqa: RUF012
+    unknown_phases: tuple[StrictStr, ...] = ()
+    sweep: Ranges = {}  # noqa: RUF012
+    tune: Ranges = {}  # noqa: RUF012
+    tolerances: Ranges = {}  # noqa: RUF012
 
 
 def checked(data: dict[str, Any], path: Path) -> Document:

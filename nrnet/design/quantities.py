@@ -72,6 +72,12 @@ class Dimension:
         raise InputError(f"{shown(value)} {problem}; {f'use {known}' if known else 'this key takes no unit'}")
 
 
+def unit_in(text: str) -> str | None:
+    """The unit as it is typed in a quantity, or None if the text is no quantity."""
+    match = _QUANTITY.fullmatch(re.sub("[−–]", "-", " ".join(text.split())))
+    return match["unit"] if match else None
+
+
 def _number(text: str) -> float:
     text = text.replace(" ", "")
     if re.match(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}(?![0-9.,])", text):

@@ -64,7 +64,10 @@ class Line(Part):
         self.cross_section(context)
 
     def build(self, context: Context) -> skrf.Network:
-        return nrnet.line(self.modes(context), self.length, z0=self.z0, model=self.model, ports=self.ports)
+        return self.section(self.modes(context))
+
+    def section(self, modes: "LineModes") -> skrf.Network:
+        return nrnet.line(modes, self.length, z0=self.z0, model=self.model, ports=self.ports)
 
     def modes(self, context: Context) -> "LineModes":
         section = self.cross_section(context)

@@ -1,0 +1,64 @@
+"""``nrnet tune``: move a design's values toward its specifications."""
+
+from typing import Annotated
+
+import typer
+
+import nrnet
+
+from ..errors import InputError
+from .paths import output_path, refuse_inputs
+from .study_options import DesignFile, Scheduler, Seed, Workers, csv_path, running, varied, vary_option
+from .terminal import note, say, show_table
+
+
+def command(
+    design_file: DesignFile,
+    vary: Annotated[list[str] | None, vary_option("NAME=LOWEST:HIGHEST", "tune")] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="PATH", help="File or folder; by default DESIGN-tuned.toml."),
+    ] = None,
+    csv: Annotated[
+        str | None, typer.Option("--csv", metavar="PATH", help="Also write every step as CSV.")
+    ] = None,
+    method: Annotated[str, typer.Option("--method", metavar="NAME", help="auto, local or global.")] = "auto",
+    max_evaluations: Annotated[
+        int, typer.Option("--max-evaluations", metavar="N", help="The most circuits to try.")
+    ] = 2000,
+    seed: Seed = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Tune a design toward its specifications."""
+    from ..studies import Interrupted
+    from .verdicts import exit_if_failed, in_own_unit, show_verdicts
+
+    design, path = nrnet.load_design(design_file), output_path(output, f"{design_file.stem}-tuned.toml")
+    refuse_inputs(path, design.input_files)
+    study, steps = design.study(), csv_path(csv, design_file, "tune") if csv else None
+    if steps and steps.resolve() == path.resolve():
+        raise InputError("--csv and --output name the same file")
+    bounds = varied(vary, lambda text: text.split(":"))
+    with running(workers, scheduler, steps) as options:
+        try:
+            result = study.tune(bounds, method=method, max_evaluations=max_evaluations, seed=seed, **options)
+        except Interrupted as interruption:
+            so_far = path.with_name(f"{path.stem}.partial.toml")
+            refuse_inputs(so_far, design.input_files)
+            interruption.result.write_design(so_far)
+            note(f"The best design so far is in {so_far}")
+            raise
+    result.write_design(path)
+    say(f"Wrote {path} after {len(result.samples):,} evaluations")
+    if steps:
+        say(f"Wrote {steps}")
+    rows = [["quantity", "tuned", "lowest", "highest", ""]]
+    for name, value in result.best.values.items():
+        low, high = result.bounds[name]
+        at_end = min(value - low, high - value) <= 1e-6 * (high - low)
+        rows.append([name, *(in_own_unit(study, name, x) for x in (value, low, high)), "at a bound" * at_end])
+    say()
+    show_table(rows, text_columns=1)
+    show_verdicts(result.best.verdicts, result.nominal.verdicts)
+    exit_if_failed(result.best.verdicts)

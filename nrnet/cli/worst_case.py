@@ -1,0 +1,37 @@
+"""``nrnet worst-case``: a design's specifications at the worst of its unknown phases."""
+
+from typing import Annotated
+
+import typer
+
+import nrnet
+
+from ..errors import InputError
+from .study_options import CsvOutput, DesignFile, Scheduler, Seed, Workers, csv_path, running
+from .terminal import say
+
+
+def command(
+    design_file: DesignFile,
+    part: Annotated[
+        list[str] | None,
+        typer.Option("--part", metavar="NAME", help="Use this in place of unknown_phases; may be repeated."),
+    ] = None,
+    starts: Annotated[int, typer.Option("--starts", metavar="N", help="How often to search anew.")] = 2,
+    seed: Seed = 0,
+    output: CsvOutput = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Find the worst case over unknown phases."""
+    from .verdicts import exit_if_failed, show_verdicts
+
+    study = nrnet.load_design(design_file).study(unknown_phases=part or None)
+    csv = csv_path(output, design_file, "worst-case")
+    with running(workers, scheduler, csv) as options:
+        result = study.worst_case(starts=starts, seed=seed, **options)
+    say(f"Wrote {csv}")
+    show_verdicts(result.verdicts, result.nominal.verdicts)
+    if not result.complete:
+        raise InputError("a search failed, so the worst case is not complete")
+    exit_if_failed(result.verdicts)

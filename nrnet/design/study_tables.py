@@ -1,0 +1,81 @@
+"""The tables ``[specifications]``, ``[sweep]``, ``[tune]`` and ``[tolerances]``."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ..studies.specifications import Specification
+from .analyses import Port
+from .faults import KeyFault
+from .tables import Decibels, Frequency, Number, Table, Temperature
+
+_RANGE_KEYS = {"start", "stop", "points", "spacing", "within", "sigma"}
+
+
+class SpecificationTable(Table):
+    kind: str
+    start: Frequency | None = None
+    stop: Frequency | None = None
+
+    def build(self) -> Specification:
+        return Specification(self.kind, **self.arguments())
+
+
+class _OfPath(SpecificationTable):
+    source: Port | None = None
+    output: Port | None = None
+
+
+class _PathInDecibels(_OfPath):
+    kind: Literal["insertion_loss", "isolation", "gain", "ripple", "noise_figure"]
+    at_least: Decibels | None = None
+    at_most: Decibels | None = None
+
+
+class _NoiseTemperature(_OfPath):
+    kind: Literal["noise_temperature"]
+    at_least: Temperature | None = None
+    at_most: Temperature | None = None
+
+
+class _ReturnLoss(SpecificationTable):
+    kind: Literal["return_loss"]
+    port: Port | None = None
+    at_least: Decibels | None = None
+    at_most: Decibels | None = None
+
+
+class _Occupancy(SpecificationTable):
+    kind: Literal["occupancy"]
+    port: Port | None = None
+    at_least: Number | None = None
+    at_most: Number | None = None
+
+
+def _by_quantity(table: object) -> object:
+    """TOML reads ``link.length = ...`` as a table within a table, and ``"link.length" = ...`` as one key."""
+    if not isinstance(table, dict):
+        return table
+    entries = {}
+    for name, entry in _flattened(table):
+        if name in entries:
+            raise KeyFault("this is given twice", name)
+        entries[name] = entry
+    return entries
+
+
+def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, entry in table.items():
+        inner = entry.items() if isinstance(entry, dict) else ()
+        if inner and not any(k in _RANGE_KEYS and not isinstance(value, dict) for k, value in inner):
+            yield from _flattened(entry, f"{prefix}{key}.")
+        else:
+            yield prefix + key, entry
+
+
+AnySpecification = Annotated[
+    _PathInDecibels | _NoiseTemperature | _ReturnLoss | _Occupancy, Field(discriminator="kind")
+]
+# What an entry may be depends on the quantity that it names, so a study checks it.
+Ranges = Annotated[dict[str, Any], BeforeValidator(_by_quantity)]

@@ -1,0 +1,190 @@
+"""Find a quantity of a design by its name, and read and write its values.
+
+No key is listed here. The table that owns a key says what it holds: a value is read by putting it there and
+checking the table, and a unit's size is what the table makes of one such unit.
+"""
+
+import cmath
+import math
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from numbers import Real
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from ..errors import InputError
+from . import quantities
+from .document import Document
+from .faults import shown, suggestion
+from .tables import Table
+
+Keys = tuple[str | int, ...]
+
+COMPONENTS = ("real", "imag", "magnitude", "angle_deg")
+_ROOTS = ("parts", "materials", "temperature", "noise")
+_STEP = re.compile(r'\.?(?:"([^"]*)"|([^."\[\]]+))|\[([0-9]{1,9})\]')
+# For a key whose own value shows none. The first that the key takes is used.
+_USUAL_UNITS = ("K", "ohm", "", "mm", "GHz", "Oe", "nH", "pF", "/m", "mS", "MS/m", "MHz/Oe")
+
+
+class Place(NamedTuple):
+    """Where a value stands, in the file's data and in the checked document."""
+
+    keys: Keys
+    data: Any
+    value: Any
+
+
+class Variable:
+    """A real number in a design: a key, an entry of a list, or one of the `COMPONENTS` of a complex value."""
+
+    def __init__(self, name: str, data: dict[str, Any], document: Document) -> None:
+        steps, place = _steps(name, document), Place((), data, document)
+        self.component = None
+        while steps:
+            if isinstance(place.value, Table):
+                self._owner, self._below = place, list(steps)
+            elif len(steps) == 1 and steps[0] in COMPONENTS and not isinstance(place.value, dict):
+                self.component = str(self._below.pop())
+                break
+            place = _entered(place, steps.pop(0))
+        self.keys, self._place = place.keys, place
+        if place.value is not None and not isinstance(place.value, float | complex):
+            raise InputError(_not_a_quantity(place.value))
+        is_complex = isinstance(self._read(self._text(1.0)), complex)
+        if self.component and not is_complex:
+            raise InputError(f"only a complex quantity has a {self.component}")
+        if is_complex and not self.component and place.value is not None and place.value.imag:
+            raise InputError(f"this is complex; add one of .{', .'.join(COMPONENTS)} to its name")
+
+    @property
+    def nominal(self) -> float | None:
+        if (value := self._place.value) is None:
+            return None
+        parts = value.real, value.imag, abs(value), math.degrees(cmath.phase(value))
+        return parts[COMPONENTS.index(self.component or "real")]
+
+    @property
+    def unit(self) -> tuple[str, float]:
+        return ("deg", 1.0) if self.component == "angle_deg" else self._unit
+
+    def parse(self, given: object) -> float:
+        """A value as the file would give it."""
+        if self.component == "angle_deg":
+            return quantities.DEGREES.real_value(given)
+        value = self._read(given)
+        if not isinstance(value, float | complex) or value.imag:
+            raise InputError(f"{shown(given)} must be one real value")
+        return value.real
+
+    def changed(self, whole: complex | None, value: float) -> complex:
+        """The key's value once this variable is set. ``whole`` is what others have made of it."""
+        old = complex((self._place.value or 0) if whole is None else whole)
+        match self.component:
+            case "real":
+                return complex(value, old.imag)
+            case "imag":
+                return complex(old.real, value)
+            case "magnitude":
+                return cmath.rect(value, cmath.phase(old))
+            case "angle_deg":
+                return cmath.rect(abs(old), math.radians(value))
+        return value
+
+    def written(self, value: complex) -> str | float:
+        """The key's value for the file, in the unit that the user wrote."""
+        return self._text(value / self._unit[1])
+
+    def _text(self, number: complex) -> str | float:
+        unit, real = self._unit[0], f"{number.real:.15g}"
+        if number.imag:
+            return f"{real} {'-' if number.imag < 0 else '+'} {abs(number.imag):.15g}j {unit}".rstrip()
+        return f"{real} {unit}" if unit and math.isfinite(number.real) else float(real)
+
+    @cached_property
+    def _unit(self) -> tuple[str, float]:
+        for unit in self._possible_units():
+            try:
+                size = self._read(f"1 {unit}")
+            except InputError:
+                continue
+            if isinstance(size, float | complex):
+                return unit, size.real
+        raise InputError("this is not a quantity that can vary")
+
+    def _possible_units(self) -> Iterator[str]:
+        given = self._place.data
+        if isinstance(given, Real):
+            yield ""
+        if isinstance(given, str) and (unit := quantities.unit_in(given)) is not None:
+            yield unit
+        yield from _USUAL_UNITS
+
+    def _read(self, given: object) -> Any:
+        owner = self._owner
+        data = replaced(owner.data, self.keys[len(owner.keys) :], given)
+        try:
+            place = Place(owner.keys, data, type(owner.value).model_validate(data))
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise InputError(str(fault.get("ctx", {}).get("error", fault["msg"]))) from None
+        for step in self._below:
+            place = _entered(place, step)
+        return place.value
+
+
+def replaced(data: Any, keys: Sequence[str | int], value: object) -> Any:
+    """A copy with another value at ``keys``. What is not on the way there is shared."""
+    if not keys:
+        return value
+    copy = data.copy()
+    copy[keys[0]] = replaced(data[keys[0]], keys[1:], value) if keys[1:] else value
+    return copy
+
+
+def _steps(name: str, document: Document) -> list[str | int]:
+    """Split a name, and put "parts" or "materials" in front if it starts with the name of one."""
+    matches = list(_STEP.finditer(name))
+    if not matches or "".join(match[0] for match in matches) != name:
+        raise InputError("this is not a quantity's name, such as link.length or pair.strips[0].width")
+    steps = [int(match[3]) if match[3] else match[2] or match[1] for match in matches]
+    groups = [key for key in ("parts", "materials") if steps[0] in getattr(document, key)]
+    if steps[0] in _ROOTS and not (groups and len(steps) == 2):
+        return steps
+    if len(groups) == 2:
+        raise InputError(f"a part and a material have this name; start with parts.{steps[0]} or materials.")
+    if groups:
+        return [*groups, *steps]
+    if steps[0] in Document.model_fields:
+        raise InputError(
+            "what varies is a part, a material or a temperature; every sample has the whole band"
+        )
+    names = [*document.parts, *document.materials, "temperature"]
+    raise InputError(f"no part or material is named {shown(steps[0])}; {suggestion(steps[0], names)}")
+
+
+def _entered(place: Place, step: str | int) -> Place:
+    keys, data, value = place
+    if isinstance(value, tuple) and isinstance(data, dict):  # one table, where a list of them may stand
+        only = Place(keys, data, value[0])
+        return only if step == 0 else _entered(only, step)
+    if isinstance(value, tuple) and isinstance(data, list):
+        if not isinstance(step, int) or step >= len(value):
+            raise InputError(f"{keys[-1]} is a list of {len(value)}; pick an entry, counting from [0]")
+        return Place((*keys, step), data[step], value[step])
+    if not isinstance(value, Table | dict) or not isinstance(data, dict):
+        raise InputError(f"the design gives nothing within {keys[-1]}")
+    known: dict[Any, Any] = dict(value)
+    if step not in known:
+        raise InputError(f"unknown key {shown(step)}; {suggestion(step, known)}")
+    return Place((*keys, step), data.get(step), known[step])
+
+
+def _not_a_quantity(value: object) -> str:
+    if isinstance(value, tuple):
+        return "this is a list; pick an entry, counting from [0]"
+    if isinstance(value, Table | dict):
+        return f"this is a table; add one of its keys: {', '.join(dict(value))}"
+    return "this is not a quantity that can vary"

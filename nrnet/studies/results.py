@@ -1,0 +1,223 @@
+"""What studies return: plain numbers, ready to be drawn or written as CSV."""
+
+import csv
+import io
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import NormalDist
+
+import numpy as np
+
+from fieldsolvers.arrays import Real
+
+from ..errors import InputError
+from ..files import FilePath, as_path, write_atomically
+from .model import Model
+from .samples import Sample
+from .specifications import Specification, Verdict
+
+Row = Iterable[object]
+
+
+class _Tabular(ABC):
+    @abstractmethod
+    def _rows(self) -> Iterator[Row]: ...
+
+    def write_csv(self, path: FilePath) -> None:
+        """Write the result as a table, in SI units, dB and degrees."""
+        _write_rows(path, self._rows())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Samples(_Tabular):
+    nominal: Sample
+    names: tuple[str, ...]
+    samples: tuple[Sample, ...]
+    complete: bool
+
+    def __repr__(self) -> str:
+        passed = sum(sample.passed for sample in self.samples)
+        return f"<{type(self).__name__}: {passed} of {len(self.samples)} samples pass>"
+
+    @property
+    def specifications(self) -> dict[str, Specification]:
+        return {name: verdict.specification for name, verdict in self.nominal.verdicts.items()}
+
+    @property
+    def failures(self) -> tuple[Sample, ...]:
+        """The samples that could not be solved."""
+        return tuple(sample for sample in self.samples if sample.error is not None)
+
+    def values(self, name: str) -> Real:
+        """A varied quantity in each sample."""
+        return np.array([sample.values[name] for sample in self.samples])
+
+    def worst(self, specification: str) -> Real:
+        """A specification's worst figure in each sample; NaN where that could not be solved."""
+        return np.array(
+            [one.verdicts[specification].worst if one.verdicts else np.nan for one in self.samples]
+        )
+
+    def _rows(self) -> Iterator[Row]:
+        heads = [f"{name} {what}" for name in self.specifications for what in ("worst", "margin")]
+        yield ["sample", *self.names, *heads, "passed", "error", "warnings"]
+        for sample in self.samples:
+            figures = [x for verdict in sample.verdicts.values() for x in (verdict.worst, verdict.margin)]
+            remarks = int(sample.passed), sample.error or "", "; ".join(sample.warnings)
+            yield [sample.index, *sample.values.values(), *(figures or [""] * len(heads)), *remarks]
+
+
+class Sweep(_Samples):
+    """What `Study.sweep` returns.
+
+    Attributes:
+        nominal: The `Sample` with nothing changed.
+        names: The varied quantities.
+        samples: Those that were finished, in order; the last quantity changes fastest.
+        complete: False if the study was interrupted.
+    """
+
+    def write_responses(self, path: FilePath) -> None:
+        """Write every S-parameter in dB and degrees as CSV, with a row for each sample and frequency."""
+        _write_rows(path, self._responses())
+
+    def _rows(self) -> Iterator[Row]:
+        return super()._rows() if self.specifications else self._responses()
+
+    def _responses(self) -> Iterator[Row]:
+        assert self.nominal.network is not None
+        n = self.nominal.network.nports
+        entries = [f"s{out + 1}{'_' * (n > 9)}{into + 1}" for out, into in np.ndindex(n, n)]
+        heads = ["frequency_hz", *(f"{entry}_{unit}" for entry in entries for unit in ("db", "deg"))]
+        yield ["sample", *self.names, *heads, "error"]
+        for sample in self.samples:
+            start = sample.index, *sample.values.values()
+            if sample.network is None:
+                yield [*start, *[""] * len(heads), sample.error]
+                continue
+            s = sample.network.s
+            with np.errstate(divide="ignore"):
+                polar = np.stack([20 * np.log10(np.abs(s)), np.angle(s, deg=True)], axis=-1)
+            for f, numbers in zip(sample.network.f.tolist(), polar.reshape(len(s), -1).tolist(), strict=True):
+                yield [*start, f, *numbers, ""]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class YieldEstimate(_Samples):
+    """What `Study.estimate_yield` returns. It has the attributes of `Sweep`, and the ``seed``.
+
+    A sample that could not be solved counts as one that does not pass.
+    """
+
+    seed: int
+
+    @property
+    def fraction(self) -> float:
+        """The share of the samples that meet every specification."""
+        return self._share(sample.passed for sample in self.samples)
+
+    @property
+    def fractions(self) -> dict[str, float]:
+        """The share that meet each specification."""
+        return {
+            name: self._share(one.error is None and one.verdicts[name].passed for one in self.samples)
+            for name in self.specifications
+        }
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% confidence interval of `fraction`."""
+        if not self.samples:
+            return 0.0, 1.0
+        p, k = self.fraction, NormalDist().inv_cdf(0.975) ** 2 / len(self.samples)
+        half = math.sqrt(k * p * (1 - p) + k**2 / 4)
+        return max(0.0, (p + k / 2 - half) / (1 + k)), min(1.0, (p + k / 2 + half) / (1 + k))
+
+    def _share(self, passes: Iterable[bool]) -> float:
+        return sum(passes) / len(self.samples) if self.samples else math.nan
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuning(_Samples):
+    """What `Study.tune` returns. It has the attributes of `Sweep`, whose ``samples`` are all that were tried.
+
+    Attributes:
+        best: The `Sample` with the tuned ``values``. It has its network unless the study was interrupted.
+        bounds: Each quantity's lowest and highest value.
+    """
+
+    best: Sample
+    bounds: dict[str, tuple[float, float]]
+    _model: Model = field(kw_only=True)
+
+    def write_design(self, path: FilePath) -> None:
+        """Write the design file with the tuned values. Comments and units stay, and paths are adjusted."""
+        self._model.write(self.best.values, as_path(path))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Envelope:
+    """How far the unknown phases can move a figure toward its limits.
+
+    Attributes:
+        verdict: The `Verdict` on the worst figure at each frequency.
+        lowest: The least figure at each of ``verdict.f``, or None if no limit bears on it.
+        highest: The greatest, likewise. For a ripple both are the loss.
+    """
+
+    verdict: Verdict
+    lowest: Real | None
+    highest: Real | None
+
+
+@dataclass(frozen=True, eq=False)
+class WorstCase(_Tabular):
+    """What `Study.worst_case` returns.
+
+    Attributes:
+        nominal: The `Sample` with the parts' own phases.
+        envelopes: An `Envelope` by the name of each specification whose search was finished.
+        complete: False if the study was interrupted, or a search failed.
+    """
+
+    nominal: Sample
+    envelopes: dict[str, Envelope]
+    complete: bool
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        return {name: envelope.verdict for name, envelope in self.envelopes.items()}
+
+    @property
+    def passed(self) -> bool:
+        return self.complete and all(verdict.passed for verdict in self.verdicts.values())
+
+    def _rows(self) -> Iterator[Row]:
+        yield ["specification", "frequency_hz", "nominal", "worst", "margin"]
+        for name, verdict in self.verdicts.items():
+            columns = verdict.f, self.nominal.verdicts[name].curve, verdict.curve, verdict.margins
+            yield from ([name, *numbers] for numbers in np.column_stack(columns).tolist())
+
+
+def check_output(path: Path, inputs: Iterable[Path]) -> None:
+    """Refuse before the work what could not be written after it."""
+    if not path.parent.is_dir() or path.is_dir():
+        raise InputError(f"cannot write {path}: it must name a file in a folder that exists")
+    if path.exists() and any(one.exists() and path.samefile(one) for one in inputs):
+        raise InputError(f"{path} is an input of this design, and is not overwritten; choose another name")
+
+
+def _write_rows(path: FilePath, rows: Iterable[Row]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    write_atomically(path, text.getvalue())
+
+
+def _cell(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    line = " ".join(value.split())
+    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line  # a spreadsheet would run it

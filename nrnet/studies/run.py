@@ -1,0 +1,174 @@
+"""One run of a study: its progress, its warnings, and what is kept if it ends early."""
+
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fieldsolvers.arrays import Real
+
+from ..errors import InputError, NrnetWarning
+from ..files import FilePath, as_path
+from .execution import Runner
+from .model import Progress, Values
+from .phases import chosen_phases, part_at
+from .recording import recorded_warnings
+from .results import check_output
+from .samples import Problem, Request, Sample
+from .workers import Job, Outcome
+from .worst_case import Search
+
+MAX_NUMBERS = 250_000_000  # 2 GB of results
+SAVE_SECONDS = 5.0
+_MOST_WARNINGS = 5
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a study. ``result`` is what the study would return, with all that it had finished."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__("the study's last_result holds what was finished")
+        self.result = result
+
+
+def solve_here(problem: Problem, values: Values, progress: Progress | None) -> tuple[Sample, Problem]:
+    """Solve one sample and let its errors through. The problem comes back with that sample's phases."""
+    model, verdicts = problem.model, {}
+    with recorded_warnings() as messages:
+        circuit = model.circuit(values, progress)
+        with model.blame("unknown_phases"):
+            for path in problem.unknown_phases:
+                part_at(circuit, path)
+        with model.blame():
+            response = problem.response(circuit)
+        for name, specification in problem.specifications.items():
+            with model.blame("specifications", name):
+                verdicts[name] = response.verdict(specification)
+    sample = Sample(0, dict(values), verdicts, response.network, None, tuple(dict.fromkeys(messages)))
+    return sample, replace(problem, nominal_phases=chosen_phases(circuit))
+
+
+def issue(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, NrnetWarning, stacklevel=3)
+
+
+def partial_path(path: Path) -> Path:
+    return path.with_name(f"{path.stem}.partial.csv")
+
+
+class Run:
+    """The nominal circuit is solved first and here: its faults are errors, and its parts go to the workers."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        executor: Executor | None,
+        workers: int | None,
+        progress: Progress | None,
+        csv: FilePath | None,
+    ) -> None:
+        self._csv = None if csv is None else as_path(csv)
+        if self._csv:
+            for path in (self._csv, partial_path(self._csv)):
+                check_output(path, problem.model.input_files())
+        self.nominal, problem = solve_here(problem, {}, progress)
+        self._runner, self._progress = Runner(problem, executor, workers), progress
+        self._samples: dict[int, Sample] = {}
+        self._warnings = dict.fromkeys(self.nominal.warnings)
+        self._result: Callable[[bool], Any]
+        self._save_at = time.monotonic() + SAVE_SECONDS
+        self.notes, self.done, self._total = self._runner.notes, 0, 0
+
+    def expect(self, count: int, *, keep_networks: bool = False) -> None:
+        numbers = sum(2 * len(verdict.f) for verdict in self.nominal.verdicts.values())
+        if keep_networks and self.nominal.network is not None:
+            numbers += 3 * self.nominal.network.s.size
+        if count * numbers > MAX_NUMBERS:
+            most = MAX_NUMBERS // numbers
+            raise InputError(f"at these frequencies the limit is {most:,} samples; use fewer of either")
+        self._total = count
+
+    def samples(self) -> tuple[Sample, ...]:
+        return tuple(self._samples[index] for index in sorted(self._samples))
+
+    def solve(self, requests: Sequence[Request]) -> list[Sample]:
+        def take(position: int, outcome: Outcome) -> None:
+            index, values = requests[position].index, dict(requests[position].values)
+            verdicts, network = outcome.value or ({}, None)
+            self._samples[index] = Sample(index, values, verdicts, network, outcome.error, outcome.warnings)
+
+        self._run("samples", requests, take)
+        return [self._samples[request.index] for request in requests]
+
+    def search(self, searches: Sequence[Search], found: dict[Search, Real]) -> None:
+        def take(position: int, outcome: Outcome) -> None:
+            if outcome.error is None:
+                found[searches[position]] = outcome.value
+            else:
+                self.notes.append(
+                    f"a search for the worst {searches[position].name!r} failed: {outcome.error}"
+                )
+
+        self._total = len(searches)
+        self._run("worst cases", searches, take)
+
+    def heed_only(self, sample: Sample) -> None:
+        """Drop the warnings of the other samples."""
+        self._warnings = dict.fromkeys(sample.warnings)
+
+    @contextmanager
+    def keeping(self, study: Any, result: Callable[[bool], Any]) -> Iterator[None]:
+        """However the work ends, put ``result(complete)`` in the study's ``last_result`` and in the file."""
+        self._result = result
+        try:
+            with self._runner:
+                yield
+        except BaseException as error:
+            study.last_result = result(False)
+            self._save_partial()
+            if isinstance(error, KeyboardInterrupt):
+                raise Interrupted(study.last_result) from None
+            raise
+        study.last_result = result(True)
+        if self._csv:
+            study.last_result.write_csv(self._csv)
+            with suppress(OSError):
+                partial_path(self._csv).unlink()
+        issue(self._messages())
+
+    def _run(self, what: str, jobs: Sequence[Job], take: Callable[[int, Outcome], None]) -> None:
+        with closing(self._runner.run(jobs)) as outcomes:
+            for position, outcome in outcomes:
+                take(position, outcome)
+                self._warnings |= dict.fromkeys(outcome.warnings)
+                self.done += 1
+                if time.monotonic() >= self._save_at:
+                    self._save_partial()
+                if self._progress:
+                    self._progress(what, self.done, max(self.done, self._total))
+
+    def _save_partial(self) -> None:
+        start = time.monotonic()
+        if self._csv and self.done:
+            try:
+                self._result(False).write_csv(partial_path(self._csv))
+            except InputError as error:  # a full disk need not end the study
+                self.notes.append(str(error))
+        now = time.monotonic()
+        self._save_at = now + max(SAVE_SECONDS, 20 * (now - start))
+
+    def _messages(self) -> Iterator[str]:
+        """In an order that does not depend on which worker was first."""
+        messages = sorted(self._warnings)
+        yield from messages[:_MOST_WARNINGS]
+        if len(messages) > _MOST_WARNINGS:
+            yield f"there are {len(messages) - _MOST_WARNINGS:,} more warnings; each sample lists its own"
+        if failed := [sample for sample in self.samples() if sample.error is not None]:
+            count = f"{len(failed):,} of {self.done:,} samples"
+            yield f"{count} could not be solved; the first is sample {failed[0].index}: {failed[0].error}"
+        yield from dict.fromkeys(self.notes)

@@ -1,0 +1,88 @@
+"""One circuit of a study, solved and judged."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import skrf
+
+from fieldsolvers.arrays import Complex
+
+from ..circuit import Circuit
+from ..circuit.parts import PortValues
+from ..circuit.solution import Band, solve
+from ..errors import NrnetWarning
+from .model import Model, Values
+from .phases import Turnable, chosen_phases, jumped, part_at, with_parts
+from .specifications import Response, Specification, Verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The outcome for one set of values.
+
+    Attributes:
+        index: Its place in the study, from 0.
+        values: The varied quantities by name, in SI units, dB or degrees.
+        verdicts: A `Verdict` by each specification's name; none if there is an error.
+        network: The response. Yield estimates and the steps of a tuning do not keep it.
+        error: Why it could not be solved, or None.
+        warnings: The messages of its warnings.
+    """
+
+    index: int
+    values: dict[str, float]
+    verdicts: dict[str, Verdict] = field(default_factory=dict)
+    network: skrf.Network | None = field(default=None, repr=False)
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        """Whether it was solved and meets every specification."""
+        return self.error is None and all(verdict.passed for verdict in self.verdicts.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """All that a worker needs."""
+
+    model: Model
+    band: Band
+    specifications: Mapping[str, Specification]
+    port_temperatures: PortValues
+    unknown_phases: tuple[str, ...]
+    nominal_phases: Mapping[str, Complex] = field(default_factory=dict)
+
+    def response(self, circuit: Circuit, *, check_stability: bool = True) -> Response:
+        return Response(solve(circuit, self.band, check_stability=check_stability), self.port_temperatures)
+
+
+@dataclass(frozen=True)
+class Request:
+    """One sample to solve. With a ``seed``, its unknown phases are drawn from that and its index."""
+
+    index: int
+    values: Values
+    keep_network: bool = False
+    seed: int | None = None
+
+    def __call__(self, problem: Problem) -> tuple[dict[str, Verdict], skrf.Network | None]:
+        circuit = problem.model.circuit(self.values)
+        drawn = () if self.seed is None else problem.unknown_phases
+        for name, s in chosen_phases(circuit).items():
+            if name not in drawn and jumped(problem.nominal_phases.get(name, s), s):
+                warnings.warn(
+                    f"part {name!r} needs other phases than the nominal ones to be passive with some of its "
+                    "figures, so the response jumps there; the worst case covers all its phases",
+                    NrnetWarning,
+                    stacklevel=1,
+                )
+        if drawn:
+            generator = np.random.default_rng([self.seed or 0, 0, self.index])
+            parts = {path: Turnable(part_at(circuit, path)) for path in drawn}
+            angles = {path: generator.uniform(-np.pi, np.pi, (1, part.count)) for path, part in parts.items()}
+            circuit = with_parts(circuit, {path: part.turned(angles[path]) for path, part in parts.items()})
+        response = problem.response(circuit)
+        return response.verdicts(problem.specifications), response.network if self.keep_network else None

@@ -1,0 +1,232 @@
+"""A circuit with quantities to vary and specifications to meet."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+import skrf
+
+from fieldsolvers.arrays import Real
+
+from ..circuit import Circuit
+from ..circuit.parts import PortValues
+from ..circuit.solution import Band
+from ..errors import InputError
+from ..files import FilePath
+from . import ranges
+from .model import FunctionModel, Model, Progress, Values
+from .ranges import MAX_SAMPLES, read_ranges, whole
+from .results import Sweep, Tuning, WorstCase, YieldEstimate
+from .run import Run, issue, solve_here
+from .samples import Problem, Request, Sample
+from .specifications import Specification
+from .tuning import METHODS, Tuner, score
+from .worst_case import Search, directions, envelope
+
+MAX_SEED = 2**32 - 1
+
+
+class Study:
+    """Sweeps, tuning, yield and worst case of a circuit. `Design.study` makes one from a design file.
+
+    Args:
+        build: A function that takes the quantities as keywords and returns a `Circuit` or a network.
+        nominal: Its arguments when nothing is varied.
+        specifications: A `Specification` by name.
+        band: As for `Circuit.solve`.
+        unknown_phases: The names of the parts whose phases are not known.
+        port_temperatures: As for `Circuit.noise_budget`.
+
+    The four studies take these options:
+
+        executor: Any ``concurrent.futures.Executor``, which is left open.
+        workers: Without one, the number of local processes: by default one a core, and 1 is this process.
+        progress: A function of (what is being solved, done, total).
+        csv: A file for the result. Until that is complete, what is finished stands in NAME.partial.csv.
+
+    Attributes:
+        last_result: What the last study returned, or what it had finished when it was interrupted.
+    """
+
+    def __init__(
+        self,
+        build: Callable[..., Circuit | skrf.Network] | Model,
+        nominal: Mapping[str, Any] | None = None,
+        *,
+        specifications: Mapping[str, Specification] | None = None,
+        band: Band = None,
+        unknown_phases: Iterable[str] = (),
+        port_temperatures: PortValues | None = None,
+    ) -> None:
+        self._model = build if isinstance(build, Model) else FunctionModel(build, nominal or {})
+        named = specifications or {}
+        if not isinstance(named, Mapping) or not all(isinstance(s, Specification) for s in named.values()):
+            raise InputError('specifications must be a dict such as {"loss": Specification(...)}')
+        parts = [unknown_phases] if isinstance(unknown_phases, str) else map(str, unknown_phases)
+        unknown = tuple(dict.fromkeys(parts))
+        self._problem = Problem(self._model, band, dict(named), port_temperatures or {}, unknown)
+        self.last_result: Any = None
+
+    def check(self, values: Mapping[str, Any] | None = None, *, progress: Progress | None = None) -> Sample:
+        """Solve and judge one circuit: the nominal one, or that with these values."""
+        parsed = read_ranges(self._model, "values", values or {}, lambda model, *entry: model.parse(*entry))
+        sample, _ = solve_here(self._problem, parsed, progress)
+        issue(sample.warnings)
+        return sample
+
+    def unit(self, name: str) -> tuple[str, float]:
+        """The unit that a design writes a quantity in, and its size in SI, such as ("mm", 0.001)."""
+        return self._model.unit(name)
+
+    def sweep(
+        self,
+        values: Mapping[str, Any] | None = None,
+        *,
+        executor: Executor | None = None,
+        workers: int | None = None,
+        progress: Progress | None = None,
+        csv: FilePath | None = None,
+    ) -> Sweep:
+        """Solve every combination of the values; by default those of a design's ``[sweep]``.
+
+        Each quantity has a list, or a dict of ``start``, ``stop``, ``points`` and perhaps ``spacing``.
+        """
+        axes = read_ranges(self._model, "sweep", values, ranges.steps)
+        self._need(axes, "sweep", "name a quantity and its values")
+        count = whole("the number of combinations", math.prod(map(len, axes.values())), 1, MAX_SAMPLES)
+        run = Run(self._problem, executor, workers, progress, csv)
+        run.expect(count, keep_networks=True)
+        grid = (dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values()))
+        with run.keeping(self, lambda complete: Sweep(run.nominal, tuple(axes), run.samples(), complete)):
+            run.solve([Request(index, point, keep_network=True) for index, point in enumerate(grid)])
+        return self.last_result
+
+    def estimate_yield(
+        self,
+        tolerances: Mapping[str, Any] | None = None,
+        *,
+        samples: int = 1000,
+        seed: int = 0,
+        executor: Executor | None = None,
+        workers: int | None = None,
+        progress: Progress | None = None,
+        csv: FilePath | None = None,
+    ) -> YieldEstimate:
+        """Draw the toleranced quantities and the unknown phases at random, and count the samples that pass.
+
+        A tolerance is the half-width of an even spread, as an amount or as text such as "5%", or
+        ``{"sigma": either}`` for a normal one. By default they are those of a design's ``[tolerances]``.
+        """
+        spreads = read_ranges(self._model, "tolerances", tolerances, ranges.spread)
+        self._need(spreads or self._problem.unknown_phases, "tolerances", "give some, or unknown_phases")
+        self._need_specifications()
+        count, seed = whole("samples", samples, 1, MAX_SAMPLES), whole("seed", seed, 0, MAX_SEED)
+        run = Run(self._problem, executor, workers, progress, csv)
+        run.expect(count)
+        # Each quantity has its own stream, so more samples or further tolerances leave its values alone.
+        drawn = {
+            name: spread.draw(np.random.default_rng([seed, 1, *name.encode()]), count)
+            for name, spread in spreads.items()
+        }
+
+        def result(complete: bool) -> YieldEstimate:
+            return YieldEstimate(run.nominal, tuple(drawn), run.samples(), complete, seed)
+
+        with run.keeping(self, result):
+            run.solve([Request(k, {name: drawn[name][k] for name in drawn}, seed=seed) for k in range(count)])
+        return self.last_result
+
+    def tune(
+        self,
+        bounds: Mapping[str, Any] | None = None,
+        *,
+        method: str = "auto",
+        max_evaluations: int = 2000,
+        seed: int = 0,
+        executor: Executor | None = None,
+        workers: int | None = None,
+        progress: Progress | None = None,
+        csv: FilePath | None = None,
+    ) -> Tuning:
+        """Make the least margin as large as it can be, each margin taken as a share of its limit.
+
+        ``bounds`` gives (lowest, highest) by quantity; by default a design's ``[tune]``. The ``method``
+        "local" climbs from the nominal values, "global" first searches the whole range, and "auto" does that
+        only if the climb does not meet the specifications. See ``best.passed`` for whether they are met.
+        """
+        limits = read_ranges(self._model, "tune", bounds, ranges.bounds)
+        self._need(limits, "tune", "name a quantity with its lowest and highest value")
+        self._need_specifications()
+        if method not in METHODS:
+            raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+        budget = whole("max_evaluations", max_evaluations, 1, MAX_SAMPLES)
+        seed = whole("seed", seed, 0, MAX_SEED)
+        run = Run(self._problem, executor, workers, progress, csv)
+        run.expect(budget)
+
+        def evaluate(points: Sequence[Values], keep_network: bool = False) -> list[Sample]:
+            return run.solve([Request(run.done + k, point, keep_network) for k, point in enumerate(points)])
+
+        def result(complete: bool) -> Tuning:
+            tried = run.samples()
+            best = tried[-1] if complete else max(tried, key=score, default=run.nominal)
+            return Tuning(run.nominal, tuple(limits), tried, complete, best, limits, _model=self._model)
+
+        with run.keeping(self, result):
+            tuner = Tuner(self._model, limits, evaluate, budget)
+            (best,) = evaluate([tuner.search(method, seed)], keep_network=True)
+            if best.error is not None:
+                raise InputError(f"no values within the bounds could be solved: {best.error}")
+            run.heed_only(best)
+            if tuner.exhausted:
+                run.notes.append(f"tuning stopped at its limit of {budget:,} evaluations; more may do better")
+        return self.last_result
+
+    def worst_case(
+        self,
+        *,
+        starts: int = 2,
+        seed: int = 0,
+        executor: Executor | None = None,
+        workers: int | None = None,
+        progress: Progress | None = None,
+        csv: FilePath | None = None,
+    ) -> WorstCase:
+        """Search the unknown phases for each specification's worst figure at each frequency.
+
+        The search begins anew ``starts`` times, and more often in a band of few points.
+        """
+        self._need(self._problem.unknown_phases, "unknown_phases", "name the parts whose phases are to vary")
+        self._need_specifications()
+        starts, seed = whole("starts", starts, 1, 1000), whole("seed", seed, 0, MAX_SEED)
+        run = Run(self._problem, executor, workers, progress, csv)
+        verdicts = run.nominal.verdicts
+        searches = [
+            Search(name, direction, (seed, start))
+            for name, verdict in verdicts.items()
+            for direction in directions(verdict.specification)
+            for start in range(starts * math.ceil(3 / len(verdict.f)))
+        ]
+        found: dict[Search, Real] = {}
+
+        def result(complete: bool) -> WorstCase:
+            unfinished = {search.name for search in searches if search not in found}
+            envelopes = {
+                name: envelope(verdicts[name], name, found) for name in verdicts if name not in unfinished
+            }
+            return WorstCase(run.nominal, envelopes, complete and not unfinished)
+
+        with run.keeping(self, result):
+            run.search(searches, found)
+        return self.last_result
+
+    def _need_specifications(self) -> None:
+        self._need(self._problem.specifications, "specifications", "this study needs at least one")
+
+    def _need(self, given: object, key: str, advice: str) -> None:
+        if not given:
+            with self._model.blame(key):
+                raise InputError(f"there is nothing here; {advice}")

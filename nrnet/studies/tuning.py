@@ -1,0 +1,156 @@
+"""Make the least margin as large as it can be, with SciPy's optimisers.
+
+Margins count as a share of their limit, so that 0.05 dB on a loss of 0.5 dB weighs as much as 2 dB on an
+isolation of 20 dB. The optimisers see each quantity as a number from 0 to 1.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from fieldsolvers.arrays import Real
+
+from .model import Model, Values
+from .samples import Sample
+
+METHODS = ("auto", "local", "global")
+_STEP = 1e-4  # of a range, for slopes: well above the field solvers' noise
+_FAR = 50.0  # stands in for an infinite margin
+_MOST_CONSTRAINTS = 200  # for each specification
+
+
+class _OutOfEvaluations(Exception):
+    pass
+
+
+def margins(sample: Sample) -> Real:
+    shares = []
+    for verdict in sample.verdicts.values():
+        low, high = verdict.specification.at_least, verdict.specification.at_most
+        if low is not None and high is not None and low < high:
+            scale = min((high - low) / 2, max(abs(low), abs(high)))
+        else:
+            scale = abs(low or high or 1)
+        every = -(-len(verdict.f) // _MOST_CONSTRAINTS)
+        shares.append(np.minimum.reduceat(verdict.margins, np.arange(0, len(verdict.f), every)) / scale)
+    return np.arcsinh(np.concatenate(shares)).clip(-_FAR, _FAR)  # a limit may be missed a thousandfold
+
+
+def score(sample: Sample) -> float:
+    return float(margins(sample).min()) if sample.error is None else -2 * _FAR
+
+
+class Tuner:
+    """``evaluate`` solves a batch of samples side by side."""
+
+    def __init__(
+        self,
+        model: Model,
+        bounds: Mapping[str, tuple[float, float]],
+        evaluate: Callable[[Sequence[Values]], list[Sample]],
+        evaluations: int,
+    ) -> None:
+        self._model, self._names, self._evaluate, self._left = model, list(bounds), evaluate, evaluations
+        self._low, self._high = np.array(list(bounds.values())).T
+        self._seen: dict[bytes, Sample] = {}
+        self.exhausted = False
+
+    def search(self, method: str, seed: int) -> Values:
+        """Return the best values that were found."""
+        nominal = np.array([self._model.nominal(name) for name in self._names], dtype=float)
+        start = np.nan_to_num((nominal - self._low) / (self._high - self._low), nan=0.5).clip(0, 1)
+        self._samples([start])
+        with suppress(_OutOfEvaluations):
+            if method != "global":
+                self._climb(start)
+            if method == "global" or (method == "auto" and not self._best()[1].passed):
+                self._explore(seed, until_passed=method == "auto")
+                self._climb(self._best()[0])
+        return self._rounded(self._best()[1])
+
+    def _best(self) -> tuple[Real, Sample]:
+        key = max(self._seen, key=lambda key: score(self._seen[key]))
+        return np.frombuffer(key).copy(), self._seen[key]
+
+    def _samples(self, points: Sequence[Real] | Real) -> list[Sample]:
+        points = np.clip(points, 0, 1)
+        new = {x.tobytes(): x for x in points if x.tobytes() not in self._seen}
+        if len(new) > self._left:
+            self.exhausted = True
+            raise _OutOfEvaluations
+        self._left -= len(new)
+        values = [self._named(self._low + x * (self._high - self._low)) for x in new.values()]
+        self._seen.update(zip(new, self._evaluate(values), strict=True))
+        return [self._seen[x.tobytes()] for x in points]
+
+    def _named(self, values: Real) -> Values:
+        return dict(zip(self._names, values.clip(self._low, self._high).tolist(), strict=True))
+
+    def _climb(self, start: Real) -> None:
+        """Raise a floor that the margin at every frequency must stay above. Unlike the least, each is smooth."""
+        from scipy.optimize import minimize
+
+        (first,) = self._samples([start])
+        if first.error is not None:
+            return
+        count = len(margins(first))
+
+        def above_floor(z: Real) -> Real:
+            (sample,) = self._samples([z[:-1]])
+            return (margins(sample) if sample.error is None else np.full(count, score(sample))) - z[-1]
+
+        def slopes(z: Real) -> Real:
+            x = z[:-1].clip(0, 1)
+            steps = np.where(x + _STEP > 1, -_STEP, _STEP)
+            here, *near = self._samples([x, *(x + np.diag(steps))])
+            columns = [
+                np.zeros(count) if here.error or there.error else (margins(there) - margins(here)) / step
+                for there, step in zip(near, steps, strict=True)
+            ]
+            return np.column_stack([*columns, -np.ones(count)])
+
+        downhill = np.append(np.zeros(len(start)), -1.0)
+        minimize(
+            lambda z: -z[-1],
+            np.append(start, score(first)),
+            jac=lambda z: downhill.copy(),
+            method="SLSQP",
+            bounds=[(0, 1)] * len(start) + [(None, None)],
+            constraints={"type": "ineq", "fun": above_floor, "jac": slopes},
+            options={"maxiter": 60, "ftol": 1e-6},
+        )
+
+    def _explore(self, seed: int, *, until_passed: bool) -> None:
+        """Differential evolution needs no slopes, so it also crosses the jumps of data-sheet parts."""
+        from scipy.optimize import differential_evolution
+
+        size = max(20, 8 * len(self._names))
+        if (generations := int(0.75 * self._left / size) - 1) < 0:  # the rest is for the last climb
+            self.exhausted = True
+            return
+        differential_evolution(
+            lambda points: -np.array([score(sample) for sample in self._samples(points.T)]),
+            [(0, 1)] * len(self._names),
+            x0=self._best()[0],
+            popsize=size // len(self._names),
+            maxiter=generations,
+            seed=seed,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+            callback=lambda intermediate_result: until_passed and intermediate_result.fun < 0,
+        )
+
+    def _rounded(self, best: Sample) -> Values:
+        """The fewest digits, in the user's units, that cost next to no margin."""
+        sizes = [self._model.unit(name)[1] for name in self._names]
+        pairs = list(zip(best.values.values(), sizes, strict=True))
+        trials = [
+            self._named(np.array([float(f"{value / size:.{digits}g}") * size for value, size in pairs]))
+            for digits in (4, 6, 8)
+        ]
+        for sample in self._evaluate(trials):
+            if score(sample) >= score(best) - 1e-4 and sample.passed >= best.passed:
+                return sample.values
+        return best.values

@@ -1,0 +1,63 @@
+"""What runs in a worker, and how the problem gets there."""
+
+import signal
+import time
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from ..errors import InputError
+from .recording import recorded_warnings
+from .samples import Problem
+
+Job = Callable[[Problem], Any]
+
+# The workers already fill the cores.
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL")}
+
+
+class Outcome(NamedTuple):
+    value: Any
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+def packed(problem: Problem) -> bytes:
+    """Unlike pickle, cloudpickle takes lambdas and the functions of a script or a notebook."""
+    try:
+        return cloudpickle.dumps(problem)
+    except Exception as error:
+        message = f"the function cannot be sent to other processes ({error}); pass workers=1 to run it here"
+        raise InputError(message) from error
+
+
+@lru_cache(maxsize=2)
+def _unpacked(parcel: bytes) -> Problem:
+    """One copy serves all of a worker's jobs, and so keeps the parts that it has solved."""
+    return cloudpickle.loads(parcel)
+
+
+def run_jobs(problem: Problem | bytes, jobs: Sequence[Job]) -> list[Outcome]:
+    return [_run(problem, job) for job in jobs]
+
+
+def _run(problem: Problem | bytes, job: Job) -> Outcome:
+    value, message, start = None, None, time.perf_counter()
+    with recorded_warnings() as messages:
+        try:
+            value = job(_unpacked(problem) if isinstance(problem, bytes) else problem)
+        except Exception as error:
+            message = described(error)
+    return Outcome(value, message, tuple(dict.fromkeys(messages)), time.perf_counter() - start)
+
+
+def described(error: BaseException) -> str:
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def ignore_interrupts() -> None:
+    """Ctrl-C reaches every process of a terminal, and the study's own ends the workers."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
