@@ -64,7 +64,7 @@ def test_the_bandstop_example_absorbs_one_way(tmp_path):
 def test_a_weakly_coupled_filter_follows_the_tuning_curve(device, applied):
     f = Disk(GARNET, 3 * mm).tuning_curve(applied * oersted)[0]
     band = skrf.Frequency(0.98 * f, 1.02 * f, 201, "Hz")
-    s = device(band, GARNET, 1 * mm, **DISK, coupling_capacitance=2e-15, applied=applied * oersted).s
+    s = device(band, GARNET, 1 * mm, **DISK, coupling_capacitance=2e-16, applied=applied * oersted).s
     absorbed = 1 - (abs(s[:, :, 0]) ** 2).sum(axis=1)
     assert band.f[absorbed.argmax()] == pytest.approx(f, rel=1e-3)
 
