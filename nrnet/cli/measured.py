@@ -1,4 +1,4 @@
-"""What ``check`` and ``compensate`` share: a device from one file, or from a two-port file for each port pair."""
+"""What ``check`` and ``compensate`` share: a device from one file, or from several two-port files."""
 
 import re
 from pathlib import Path

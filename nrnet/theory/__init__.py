@@ -1,7 +1,8 @@
 """How good is a nonreciprocal device, and what makes it perfect? After Araki 1978, chapters 5 and 6.
 
-``spectrum`` and ``merit`` give the invariants. ``forms`` builds on them: ``frames`` gives a compensator in closed
-form, and ``freedom`` and ``search`` move it near to a through. ``realisation`` and ``wideband`` turn to hardware.
+``spectrum`` and ``merit`` give the invariants, and ``forms`` builds on them: ``frames`` gives a compensator
+in closed form, and ``freedom`` and ``search`` move it near to a through. ``realisation`` and ``wideband``
+turn to hardware, and ``rating`` sums a device up.
 """
 
 from .assembly import from_two_ports

@@ -17,12 +17,14 @@ from fieldsolvers.checks import format_frequency
 
 from ..errors import InputError, ModelRangeError
 from ..waves import renormalize
+from .conditions import passivity
 from .kinds import placeholders
 from .sampling import resampled
 from .scattering import MAX_PORTS, divide, network_like, real_scattering, require_same_grid, warn, where
 
 Load: TypeAlias = complex | skrf.Network
 DISAGREEMENT = 0.02
+_SLIGHT_GAIN = 0.1
 
 
 def from_two_ports(
@@ -30,8 +32,8 @@ def from_two_ports(
 ) -> skrf.Network:
     """Return the n-port behind one two-port measurement for each pair of its ports.
 
-    Each reflection is measured more than once. The result holds the mean, and a warning says if they differ by
-    more than 0.02. Its reference impedance is that of the first measurement's port 1.
+    Each reflection is measured more than once. The result holds the mean, and a warning says if they differ
+    by more than 0.02. Its reference impedance is that of the first measurement's port 1.
 
     Args:
         measurements: ``{(1, 2): a, (2, 3): b, (3, 1): c}``. A key gives the device's ports that were on the
@@ -53,15 +55,13 @@ def from_two_ports(
         s, references = real_scattering(network, ports=2)
         require_same_grid(first, network, "the measurements")
         if missing := placeholders(network):
-            warn(
-                f"the measurement of ports {pair[0]},{pair[1]} seems to lack {' and '.join(missing)}; measure both ways"
-            )
+            warn(f"the measurement of ports {pair} seems to lack {' and '.join(missing)}; measure both ways")
         ports = np.array(pair) - 1
         block = _against_loads(renormalize(s, references, z0), gamma[:, ports], first)
         matched[:, ports[:, None], ports] = block
         for k, port in enumerate(ports):
             readings[port].append(block[:, k, k])
-    reflections = np.array(readings)
+    reflections: Complex = np.array(readings)
     matched[:, range(n), range(n)] = reflections.mean(axis=1).T
 
     spread = np.abs(reflections[:, :, None] - reflections[:, None]).max(axis=(1, 2))
@@ -71,7 +71,12 @@ def from_two_ports(
             f"the measurements disagree on the reflection of port {port + 1} by {spread.max():.2g} at"
             f" {format_frequency(first.f[at])}; check the port pairs and the load"
         )
-    return network_like(first, _against_loads(matched, -gamma, first), z0, None)
+    result = network_like(first, _against_loads(matched, -gamma, first), z0, None)
+    if not passivity(result, tolerance=_SLIGHT_GAIN) and all(
+        passivity(m, tolerance=_SLIGHT_GAIN) for m in measurements.values()
+    ):
+        warn("the measurements have no gain, but the device made of them has; check the port pairs")
+    return result
 
 
 def _port_count(measurements: Mapping[tuple[int, int], skrf.Network]) -> int:
@@ -100,7 +105,7 @@ def _reflection(load: Load, model: skrf.Network, z0: Real) -> Complex:
     if isinstance(load, skrf.Network):
         real_scattering(load, ports=1)
         return renormalize(*real_scattering(resampled(load, model.f, "load")), z0)[:, 0, 0]
-    if not isinstance(load, int | float | complex | np.number) or not abs(load) <= 1:
+    if not isinstance(load, int | float | complex | np.number) or not abs(complex(load)) <= 1:
         raise InputError(
             f"load must be a one-port, or a reflection coefficient of size 1 at most, not {load!r}"
         )

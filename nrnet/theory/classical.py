@@ -53,7 +53,7 @@ def two_state_invariant(first: skrf.Network, second: skrf.Network) -> Real:
     one, other = s1[:, 0, 0], renormalize(s2, z2, z1)[:, 0, 0]
     if (active := np.maximum(np.abs(one), np.abs(other)) ** 2 > 1 + ROUNDED_GAIN).any():
         raise ModelRangeError(
-            f"a state has gain {where(first, active)}; if that is an error of measurement, use make_passive first"
+            f"a state has gain {where(first, active)}; make_passive removes errors of measurement"
         )
     distance = np.abs(one - other)
     return np.where(distance > LOSSLESS, distance, 0) / np.maximum(

@@ -118,8 +118,9 @@ def _balanced_reflection(s: Complex, start: Complex, ports: Index) -> Complex:
         step = -np.linalg.solve(normal, (weighted @ miss[..., None]).real)[..., 0] @ [1, 1j]
         step /= np.maximum(1, np.abs(step) / 0.2)
         gamma = (gamma + step) / (1 + gamma.conj() * step)
-        gap = np.abs(miss).max(axis=1) - (weights * np.abs(miss)).sum(axis=1)
-        moving = (np.abs(step) + gap > 1e-11) & (np.abs(gamma) < _LARGEST_REFLECTION)
+        worst = np.abs(miss).max(axis=1)
+        gap = worst - (weights * np.abs(miss)).sum(axis=1)
+        moving = (np.abs(step) + gap > 1e-11 + 1e-4 * worst) & (np.abs(gamma) < _LARGEST_REFLECTION)
         at, gamma, weights = at[moving], gamma[moving], weights[moving]
         if not len(at):
             break

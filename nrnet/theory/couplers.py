@@ -25,7 +25,7 @@ def two_port_to_coupler(network: skrf.Network) -> skrf.Network:
 
 
 def coupler_to_two_port(network: skrf.Network, *, tolerance: float = 1e-6) -> skrf.Network:
-    """Undo `two_port_to_coupler`. A 4-port whose S is further than ``tolerance`` from that form is refused."""
+    """Undo `two_port_to_coupler`. A 4-port further than ``tolerance`` from that form is refused."""
     s, z0 = real_scattering(network, ports=4)
     two_port = s[:, _OUT, _IN]
     misfit = largest_entry(s - _coupler(two_port))

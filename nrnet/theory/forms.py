@@ -21,7 +21,7 @@ ACCURACY = 1e-9
 
 
 class GeneralForm(NamedTuple):
-    """A device as a perfect circulator inside a lossless reciprocal 2n-port: ``embed(parasitic, circulator)``."""
+    """A perfect circulator and a lossless 2n-port. The device is ``embed(parasitic, circulator)``."""
 
     circulator: skrf.Network
     parasitic: skrf.Network
@@ -126,11 +126,11 @@ def _require_reachable(network: skrf.Network, device: Spectrum, *, circulator: b
         require_fit(network, device)
 
 
-def _check_accuracy(network: skrf.Network, miss: Real, noise: float) -> None:
-    if (rough := ~(miss <= max(ACCURACY, 100 * noise))).any():
+def _check_accuracy(network: skrf.Network, miss: Real, noise: Real) -> None:
+    if (rough := ~(miss <= np.maximum(ACCURACY, 10 * noise))).any():
         message = (
-            f"the compensator misses its target by up to {miss.max():.1g} {where(network, rough)}: the device is"
-            " so near to reciprocal or to partly lossless that it takes a resonance too sharp to compute"
+            f"the compensator misses its target by up to {miss.max():.1g} {where(network, rough)}: a device"
+            " so near to reciprocal or to partly lossless takes a resonance too sharp to compute"
         )
         if not miss.max() < 1e-3:
             raise ModelRangeError(message)

@@ -1,8 +1,10 @@
 """Lossless reciprocal 2n-ports as transfer matrices, and the one that makes a device of its normal form.
 
 A transfer matrix M = [[P, R*], [R, P*]] takes the waves (a, b) at the device to those outside, so S becomes
-(R + P* S)(P + R* S)⁻¹. Any strictly passive device is such an image of a real skew matrix N, whose 2 × 2 blocks
-hold τ with σ = 2τ/(1 − τ²). That M is the device's frame, and frame(target) frame(device)⁻¹ is a compensator.
+(R + P* S)(P + R* S)⁻¹. Any strictly passive device is such an image of a real skew matrix, its normal form,
+whose 2 × 2 blocks hold τ with σ = 2τ/(1 − τ²). That M is the device's frame.
+
+A compensator is frame(target) frame(device)⁻¹.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The family of LC networks that the wideband search draws on, with its response and that response's gradient.
+"""The LC networks that the wideband search draws on, with their response and its gradient.
 
 From the device outward, shunt and series layers alternate, and a shunt layer comes first and last:
 
@@ -22,7 +22,7 @@ from .lumped import GROUND, Element
 
 
 class Ladder:
-    """The branches of a ladder on ports of impedance ``z0``. Its values are an array (branch, 2) of u and v."""
+    """A ladder on ports of impedance ``z0``. Its values are an array (branch, 2) of u and v."""
 
     def __init__(self, z0: Real, sections: int, coupled: bool) -> None:
         self.z0, n = z0, len(z0)
@@ -62,7 +62,7 @@ class Ladder:
         return result, gradient
 
     def elements(self, values: Real, omega: float) -> Iterator[Element]:
-        """Turn values into parts, for a band centred on ``omega`` in rad/s. An empty series branch merges nodes."""
+        """Turn values into parts, for a band centred on ``omega`` in rad/s."""
         nodes = [f"d{port + 1}" for port in range(len(self.z0))]
         present = [
             (branch, pair) for branch, pair in zip(self.branches, values.tolist(), strict=True) if any(pair)

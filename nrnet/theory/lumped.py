@@ -9,11 +9,13 @@ import numpy as np
 import skrf
 
 from fieldsolvers.arrays import Complex, Real
+from fieldsolvers.checks import non_negative, positive
 
 from ..errors import InputError
 from .embedding import embed
 
 GROUND = "0"
+_NODE = r"0|[pdn][0-9_]+"
 _STRAY_RESISTANCE = 1e-6  # ohm; without it, a loop of inductors has no DC solution
 _STRAY_CONDUCTANCE = 1e-12  # siemens; without it, a node between capacitors has none
 _BATCH_ENTRIES = 2_000_000
@@ -33,12 +35,24 @@ class LumpedCompensator:
     """A 2n-port of inductors and capacitors.
 
     Attributes:
-        elements: Their nodes are "p1" … (the outer ports), "d1" … (the device's), "0" (ground) and inner ones.
+        elements: Their nodes are "p1" … (outer ports), "d1" … (the device's), "n…" (inner) and "0".
         z0: The reference impedance in ohms of each outer port, and of the device's port of the same number.
     """
 
     elements: tuple[Element, ...]
     z0: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not (self.elements and self.z0):
+            raise InputError("a lumped network needs at least one element and one port")
+        for z in self.z0:
+            positive("z0", z)
+        for kind, *nodes, value in self.elements:
+            non_negative("an element's value", value)
+            if kind not in ("L", "C") or not all(re.fullmatch(_NODE, str(node)) for node in nodes):
+                raise InputError(
+                    f"expected an L or a C between nodes like p1, d1, n1 or 0, not {kind!r} {nodes}"
+                )
 
     @property
     def terminals(self) -> tuple[str, ...]:

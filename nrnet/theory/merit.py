@@ -48,7 +48,7 @@ def can_be_perfected(network: skrf.Network, *, tolerance: float = FIT) -> Mask:
     """Return whether a lossless reciprocal network makes the device a perfect circulator, as (frequency,).
 
     The device must be nonreciprocal, and either strictly passive or lossless. With five or more ports its
-    invariants must also be within ``tolerance`` of a perfect circulator's. A two-port is to become an isolator.
+    invariants must also be within ``tolerance`` of a perfect circulator's. A two-port becomes an isolator.
     """
     device = spectrum(network)
     regular = device.strictly_passive | (device.lossless & (network.nports > 2))

@@ -100,8 +100,8 @@ def rate(
     notes: list[str] = []
     if missing:
         notes.append(
-            f"{' and '.join(missing)}: one constant, as a one-path analyser writes for what it does not measure."
-            " Isolation, reciprocity and figure of merit are unknown; measure the other direction too."
+            f"{' and '.join(missing)}: a constant placeholder, as a one-path analyser writes for what it"
+            " does not measure. Isolation and figure of merit are unknown; measure the other direction too."
         )
     rated = kind not in ("one-port", "active network", "incomplete measurement")
     return Rating(
@@ -140,8 +140,8 @@ def _merit(network: skrf.Network, least_loss: Real, kind: str, notes: list[str])
     if active.any():
         worst = format_frequency(network.f[least_loss.argmin()])
         notes.append(
-            f"The data have gain {where(network, active)}, up to {10 * np.log10(1 - least_loss.min()):.2g} dB at"
-            f" {worst}, as errors of measurement can give. There is no figure of merit with gain."
+            f"There is gain {where(network, active)}, up to {10 * np.log10(1 - least_loss.min()):.2g} dB"
+            f" at {worst}, as errors of measurement can give. The figure of merit needs passive data."
         )
     if kind == "reciprocal network" or active.all():
         return None

@@ -20,7 +20,7 @@ _SYMMETRIC_TURNS = np.array([np.diag([turn, turn.conj()]) for turn in np.exp(0.2
 
 
 def nearest_embedding(s: Complex, target: Complex, reciprocal: Mask, lossless: Mask) -> Complex:
-    """Return the 2n-port that takes ``s`` to ``target`` and, but for its outer phases, is nearest to a through.
+    """Return the 2n-port from ``s`` to ``target`` that, but for its outer phases, is nearest to a through.
 
     ``reciprocal`` marks the modes that have σ = 0, and ``lossless`` the frequencies without loss.
     """
@@ -79,7 +79,7 @@ def _remove_jumps(sigma: Complex, s: Complex, target: Complex) -> None:
 
 
 def _with_some_loss(s: Complex, target: Complex, lossless: Mask) -> tuple[Complex, Complex]:
-    """A lossless device has no frame. Give it and its target a trace of loss, so that their invariants agree."""
+    """A lossless device has no frame. Give it and its target a trace of loss, and equal invariants."""
     strengths = paired_singular_values(s - s.mT)
     loss = np.maximum(1e-4 * strengths[:, :1], 1e-12)
     alpha = intrinsic_transmission(strengths / loss, s.shape[-1])

@@ -26,7 +26,7 @@ class Spectrum:
     z0: Real
     losses: Real  # eigenvalues of I − SᴴS, rising
     sigma: Real  # (frequency, n // 2), falling; infinite where a lossless mode is nonreciprocal
-    noise: float  # a smaller loss is zero
+    noise: Real  # (frequency,); a loss up to this is zero
 
     @property
     def m(self) -> Real:
@@ -34,11 +34,11 @@ class Spectrum:
 
     @property
     def lossless(self) -> Mask:
-        return self.losses[:, -1] <= 10 * self.noise
+        return self.losses[:, -1] <= self.noise
 
     @property
     def strictly_passive(self) -> Mask:
-        return (self.losses[:, 0] > self.noise) & ~self.lossless
+        return self.losses[:, 0] > self.noise
 
 
 def spectrum(network: skrf.Network) -> Spectrum:
@@ -52,20 +52,23 @@ def spectrum(network: skrf.Network) -> Spectrum:
             f" {where(network, losses[:, 0] < -ROUNDED_GAIN)}, and the theory is for passive devices;"
             " if that is an error of measurement, pass the network through nrnet.theory.make_passive first"
         )
-    noise = max(LOSSLESS, 10 * gain)  # what gain there is shows how coarsely the data are rounded
+    # What gain there is shows how coarsely the data are rounded. So does a trace of loss beside none.
+    least = max(LOSSLESS, 10 * gain)
+    rounded = (losses[:, :1] <= 10 * least) & (losses[:, -1:] <= ROUNDED_GAIN)
+    noise = np.where(rounded, np.maximum(least, losses[:, -1:]), least)
     skew = modes.mT @ (s - s.mT) @ modes
     lossy = losses > noise
     weights = np.where(lossy, np.maximum(losses, noise) ** -0.5, 0)
     sigma = paired_singular_values(weights[:, :, None] * skew * weights[:, None])
     if (limit := ~lossy[:, 0]).any():
-        sigma[limit] = _lossless_limit(skew[limit], weights[limit], noise)
+        sigma[limit] = _lossless_limit(skew[limit], weights[limit], noise[limit])
     sigma[sigma <= rounding_floor(weights)[:, None]] = 0
     if (frail := (largest_entry(skew) < ROUNDED_GAIN) & (sigma > 1e-3).any(axis=1)).any():
         warn(
-            f"the device is within {ROUNDED_GAIN:g} of reciprocal and has almost no loss {where(network, frail)},"
-            " so its invariants there may come from rounding alone; give the data more digits"
+            f"the device is within {ROUNDED_GAIN:g} of reciprocal, with almost no loss,"
+            f" {where(network, frail)}; its invariants may come from rounding alone, so use more digits"
         )
-    return Spectrum(s, z0, losses, sigma, noise)
+    return Spectrum(s, z0, losses, sigma, noise[:, 0])
 
 
 def loss_modes(s: Complex) -> tuple[Real, Complex]:
@@ -88,7 +91,7 @@ def paired_singular_values(skew: Complex) -> Real:
     return np.linalg.svd(skew, compute_uv=False)[:, 1::2].astype(float)
 
 
-def _lossless_limit(skew: Complex, weights: Real, noise: float) -> Real:
+def _lossless_limit(skew: Complex, weights: Real, noise: Real) -> Real:
     """Return σ as the loss of the modes with zero weight goes to zero.
 
     Such a mode pairs with another lossless one, or else with a lossy one, into an infinite σ; or it is

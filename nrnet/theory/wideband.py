@@ -21,7 +21,7 @@ from .symmetry import port_order, through_paths
 
 MAX_SECTIONS = 3
 _SAMPLES = 31
-_STARTS = 6
+_STARTS = 4  # for each layer after the first
 _LARGEST_VALUE = 20.0  # reactance or susceptance over the port's own
 _PRICE = 0.002  # an element must lower the worst magnitude by this share
 _PERFECT = 1e-6
@@ -37,10 +37,10 @@ def wideband_compensator(
     isolation_weight_db: float = 0.0,
     order: Sequence[int] | None = None,
 ) -> LumpedCompensator:
-    """Return an LC ladder that raises the worst of isolation and return loss from ``start`` to ``stop``, in Hz.
+    """Return an LC ladder that raises the worst of isolation and return loss over a band.
 
-    The search is local, from several seeded starts. At the device's frequencies in the band its result is never
-    worse than no network. Elements that gain next to nothing are left out.
+    The search is local, from several seeded starts. At the device's frequencies in the band its result is
+    never worse than no network. Elements that gain next to nothing are left out.
 
     Args:
         network: A 2-, 3- or 4-port with three or more frequencies in the band.
@@ -116,7 +116,7 @@ def _search(whole: _Problem) -> Real:
     # Every start treats the lines alike, so that a symmetric device tends to a symmetric network.
     starts = [
         generator.uniform(0, 1.5, (layer.max() + 1, 2))[layer] * (first == second)[:, None]
-        for _ in range(_STARTS)
+        for _ in range(_STARTS * layer.max())
     ]
     rough = sorted((problem.descend(start, (4,)) for start in [nothing, *starts]), key=problem.cost)
     values = min((problem.descend(start, (16, 64)) for start in rough[:3]), key=problem.cost)

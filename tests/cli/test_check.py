@@ -48,7 +48,7 @@ def test_three_two_port_files(nrnet_command, load):
     files = "a.s2p", "b.s2p", "c.s2p"
     assert "circulator" in nrnet_command("check", *files, *PAIRS, "--load", load, "-o", "whole.s3p").out
     np.testing.assert_allclose(read_touchstone("whole.s3p").s, device.s, atol=1e-12)
-    assert "warning: the measurements disagree" in nrnet_command("check", *files[::-1], *PAIRS).err
+    assert "check the port pairs" in nrnet_command("check", *files[::-1], *PAIRS).err
 
 
 @pytest.mark.parametrize(

@@ -137,6 +137,14 @@ def test_isolator_form(n):
     assert_allclose(np.diagonal(result, -1, 1, 2)[:, ::2], theory.invariants(device), atol=1e-9)
 
 
+def test_a_lossless_device_with_a_trace_of_rounding():
+    rng = np.random.default_rng(10)
+    device = network(unitary(rng, 3, 3) * [1, 1 - 1e-10, 1 - 1e-8] @ unitary(rng, 3, 3))
+    assert_allclose(
+        theory.embed(theory.compensator(device), device).s, theory.canonical_form(device).s, atol=2e-7
+    )
+
+
 def test_equal_invariants():
     s = block_diag(*[[[0, 0], [0.6, 0]]] * 2, 0.2, 0.5j)[None]
     checked(network(terminated(reactance(np.random.default_rng(5), 2, 12), s)), form="isolators")

@@ -78,6 +78,8 @@ def test_a_series_inductor_in_closed_form():
     assert_allclose(design.network(BAND).s[:, 1, 0], 100 / (100 + 2e-9j * BAND.w))
     with pytest.raises(InputError, match="name"):
         design.spice("a\n.end")
+    with pytest.raises(InputError, match="nodes"):
+        theory.LumpedCompensator((theory.Element("L", "p1\n.end", "d1", 2e-9),), (50,))
 
 
 def test_wideband_beats_both_nothing_and_the_single_frequency_network(wideband):

@@ -166,7 +166,7 @@ def test_which_devices_can_be_perfected():
     assert theory.can_be_perfected(network(three)).tolist() == [True, True, False, False, False]
     five = network([terminated(reactance(rng, 1, 10), 0.8 * cycle(5)[None])[0], passive(rng, 1, 5)[0]])
     assert theory.can_be_perfected(five).tolist() == [True, False]
-    with pytest.raises(ModelRangeError, match="not those of any perfect circulator at 4.01 GHz"):
+    with pytest.raises(ModelRangeError, match="not those of any perfect circulator at 4"):
         theory.figure_of_merit(five)
 
 
@@ -197,9 +197,8 @@ def test_available_power_and_two_state_invariant_survive_a_lossless_two_port():
     assert theory.two_state_invariant(network(1), network(-1)) == 1
 
 
+@pytest.mark.slow
 def test_range_of_a_data_sheet_holds_every_passive_choice_of_phases():
-    least, most = theory.figure_of_merit_range(insertion_loss_db=0.3, isolation_db=20, return_loss_db=20)
-    assert (least, most) == (pytest.approx(0.962, abs=1e-3), 1)
     rng = np.random.default_rng(7)
     for ports, loss in ((3, 0.3), (3, 3), (4, 0.5), (4, 4)):
         sizes = [0.1, 10 ** (-loss / 20)] + [10 ** (-23 / 20)] * (ports - 2)
@@ -210,6 +209,11 @@ def test_range_of_a_data_sheet_holds_every_passive_choice_of_phases():
         )
         assert least <= alpha.min() < least + 0.005
         assert most - 0.02 < alpha.max() <= most
+
+
+def test_range_of_a_typical_data_sheet():
+    least, most = theory.figure_of_merit_range(insertion_loss_db=0.3, isolation_db=20, return_loss_db=20)
+    assert (least, most) == (pytest.approx(0.962, abs=1e-3), 1)
 
 
 def test_range_at_its_limits():

@@ -142,8 +142,9 @@ def test_assembly_takes_a_load_on_its_own_grid_and_reference():
 def test_assembly_notices_a_pair_the_wrong_way_round():
     measurements = {pair: measured_pair(junction(0.05), pair, 0) for pair in PAIRS}
     measurements[1, 3] = measurements.pop((3, 1))
-    with pytest.warns(NrnetWarning, match="disagree"):
+    with pytest.warns(NrnetWarning, match="check the port pairs") as caught:
         theory.from_two_ports(measurements)
+    assert len(caught) == 2  # the reflections disagree, and the result has gain
 
 
 @pytest.mark.parametrize(
