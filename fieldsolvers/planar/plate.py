@@ -1,6 +1,5 @@
 """The ferrite plate: its coefficients in the wave equation, at a frequency and a bias."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real
 from ..checks import format_range
+from ..edge.plate import bias_sign
 from ..errors import InputError, ModelRangeError
 from ..materials import Ferrite
 from ..units import C0
@@ -25,12 +25,7 @@ class Plate:
     bias: Bias | None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.ferrite, Ferrite):
-            raise InputError(
-                f"ferrite must be a Ferrite, not {self.ferrite!r}; one with saturation=0 is a dielectric"
-            )
-        if math.hypot(*self.ferrite.direction[:2]) > 1e-9:
-            raise ModelRangeError('a planar circuit needs a bias normal to the plate: axis "+z" or "-z"')
+        bias_sign(self.ferrite)
         if self.bias is not None and not callable(self.bias):
             raise InputError("bias must be a function of x and y; a uniform bias belongs in the Ferrite")
 

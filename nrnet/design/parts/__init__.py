@@ -14,6 +14,7 @@ FAMILIES = (
     "datasheet",
     "disks",
     "distributed",
+    "edge_guided",
     "lines",
     "measured",
     "passives",
