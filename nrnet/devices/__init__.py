@@ -14,6 +14,7 @@ from .edge_guided import (
     shorted_wall_isolator,
     u_isolator,
 )
+from .edge_section import edge_guided_section
 
 __all__ = [
     "amplifier",
@@ -23,6 +24,7 @@ __all__ = [
     "disk_bandstop_filter",
     "edge_guided_circulator",
     "edge_guided_quasi_circulator",
+    "edge_guided_section",
     "gyrator",
     "isolator",
     "junction_circulator",

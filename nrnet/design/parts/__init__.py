@@ -15,6 +15,7 @@ FAMILIES = (
     "disks",
     "distributed",
     "edge_guided",
+    "edge_section",
     "lines",
     "measured",
     "passives",
