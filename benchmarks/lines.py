@@ -52,9 +52,8 @@ def finite_elements() -> Callable[[], float]:
 def main() -> bool:
     unit, index = cpu_time(finite_elements())
     ours = MICROSTRIP.modes(3 * GHz).forward.beta_over_k0[0, 0]
-    print(
-        f"unit: {unit:.2f} s, error {abs(index / EXACT_INDEX - 1):.0e}; our error {abs(ours / EXACT_INDEX - 1):.0e}"
-    )
+    theirs, ours = abs(index / EXACT_INDEX - 1), abs(ours / EXACT_INDEX - 1)
+    print(f"unit: {unit:.2f} s, with an error of {theirs:.0e}; our error is {ours:.0e}")
     met = True
     for label, line, f, goal in (
         ("microstrip, 201 points", MICROSTRIP, np.linspace(1, 5, 201) * GHz, 1),

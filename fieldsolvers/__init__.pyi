@@ -1,3 +1,6 @@
+from . import disks as disks
+from . import edge as edge
+from . import planar as planar
 from . import units as units
 from .edge.strip import EdgeGuidedStrip as EdgeGuidedStrip
 from .errors import InputError as InputError

@@ -1,6 +1,7 @@
 """The Galerkin matrix K(f, n) of a cross-section, singular where n = (beta − j alpha)/k0 is a mode's."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -35,7 +36,7 @@ class Galerkin:
     def unknowns(self) -> int:
         return 2 * self.spectrum.weights.shape[1] - len(self.basis.metal)
 
-    @property
+    @cached_property
     def real_roots(self) -> bool:
         """Without loss or a way to leak, K is Hermitian."""
         return self.stack.lossless and not self.spectrum.alpha.imag.any()
@@ -56,7 +57,7 @@ class Galerkin:
         weights = self.spectrum.weights
         nodes, size, _ = weights.shape
         samples, flat = kernel.reshape(-1, nodes), weights.reshape(nodes, -1)
-        if np.iscomplexobj(weights):
+        if np.iscomplexobj(weights) or not np.iscomplexobj(samples):
             sums = samples @ flat
         else:
             sums = np.ascontiguousarray(samples.real) @ flat + 1j * (
@@ -64,7 +65,7 @@ class Galerkin:
             )
         (ss, sr), (rs, rr) = sums.reshape(2, 2, -1, size, size)
         net = len(self.basis.metal)
-        whole = np.empty((len(ss), self.unknowns, self.unknowns), dtype=complex)
+        whole = np.empty((len(ss), self.unknowns, self.unknowns), dtype=sums.dtype)
         whole[:, :size, :size], whole[:, :size, size:] = ss, sr[:, :, net:]
         whole[:, size:, :size], whole[:, size:, size:] = rs[:, net:], rr[:, net:, net:]
         return whole
@@ -96,7 +97,10 @@ class Galerkin:
 
     def _pencil(self, f: Real, n: Complex) -> tuple[Complex, Complex, Complex]:
         ports = self.basis.ports
-        whole = self.assemble(self.kernel(np.r_[f, f], np.r_[n * (1 + _STEP) ** 0.5, n * (1 - _STEP) ** 0.5]))
+        kernel = self.kernel(np.r_[f, f], np.r_[n * (1 + _STEP) ** 0.5, n * (1 - _STEP) ** 0.5])
+        # In a lossless box K is real on the axis, and real arithmetic is three times as fast.
+        real = self.real_roots and not (n.imag.any() or np.iscomplexobj(self.spectrum.weights))
+        whole = self.assemble(np.ascontiguousarray(kernel.real) if real else kernel)
         if self.tied:
             whole[:, ports] = whole[:, :, ports] = np.eye(self.unknowns)[ports]
         rest = -np.linalg.solve(whole[:, ports:, ports:], whole[:, ports:, :ports])
@@ -104,7 +108,7 @@ class Galerkin:
         upper, lower = reduced[: f.size], reduced[f.size :]
         identity = np.broadcast_to(np.eye(ports), upper.shape)
         return (
-            (upper + lower) / 2,
+            (upper + lower) / (2 + 0j),
             (upper - lower) / (2 * _STEP * n * n)[:, None, None],
             np.concatenate([identity, (rest[: f.size] + rest[f.size :]) / 2], axis=1),
         )

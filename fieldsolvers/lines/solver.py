@@ -1,5 +1,6 @@
 """From a cross-section to converged roots in both directions."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -16,6 +17,7 @@ from .sweep import anchor_points, fill, in_order, overlaps, refine, sweep_proble
 
 Progress = Callable[[int, int], None]
 
+_HOPELESS = 1e-3
 _IMPEDANCE_ALLOWANCE = 10  # Z is not stationary, so its tolerance is this much wider than gamma's
 
 
@@ -80,6 +82,9 @@ def _solve_both_ways(
                 roots = _paired(solutions[0].roots, roots, first)
             overtaken = limits.overtaken(one, f, roots.n.real.min(axis=1))
             solutions.append(Solution(one, level, problem, roots, _spread(error, at), overtaken))
+            # At the onset of leakage a pole lies on the path of integration, and roots come and go with it.
+            roots.found &= ~solutions[-1].leaky | (solutions[-1].error < max(tolerance, _HOPELESS))
+            _require_found(setup, f, roots)
     return solutions
 
 
@@ -92,7 +97,8 @@ def _converge(
         shared = setups[0].problem(level)
         return [replace(shared, stack=one.stack) for one in setups]
 
-    level = 0
+    level, before = 0, math.inf
+
     problems = problems_at(level)
     roots = [search(problem, f) for problem in problems]
     while True:
@@ -106,8 +112,10 @@ def _converge(
             for found in roots:
                 _require_found(setups[0], f, found)
         worst = max(np.maximum(n, z / _IMPEDANCE_ALLOWANCE).max() for n, z in changes)
-        if worst <= tolerance or not setups[0].affordable(level + 1):
+        stalled = level > 2 and worst > 0.8 * before
+        if worst <= tolerance or stalled or not setups[0].affordable(level + 1):
             return level, problems, roots, [n for n, _ in changes]
+        before = worst
 
 
 def _change(coarse: Roots, fine: Roots) -> tuple[Real, Real]:
@@ -155,6 +163,6 @@ def _report(setup: Discretisation, f: Real, solutions: list[Solution], tolerance
     if error.max() > tolerance:
         limits.warn(
             f"at {format_range(f[error > tolerance])} the error of gamma may be {error.max():.1e}, above the"
-            f" tolerance of {tolerance:g}, with the finest discretisation that fits; ask for a larger"
+            f" tolerance of {tolerance:g}, at the finest useful discretisation; ask for a larger"
             " tolerance, or avoid extreme ratios of width to gap or thickness"
         )
