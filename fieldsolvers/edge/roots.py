@@ -20,9 +20,8 @@ _OFF_CENTRE = 0.4537  # lossless roots lie on the axes, which a cut must avoid
 _UNRESOLVED = "the strip's modes cannot be told apart; move the frequencies a little, or add a linewidth"
 
 
-def all_roots(strip: Dispersion, count: int) -> Complex:
-    """Every root in a band |Re g| < R that holds at least ``count`` decaying modes each way."""
-    highest = highest_order(strip, count)
+def all_roots(strip: Dispersion, highest: int) -> Complex:
+    """Every root in a band |Re g| < R, which ends at about ``highest`` half waves across the strip."""
     with np.errstate(all="ignore"):
         roots = _distinct(polish(strip, _guesses(strip, highest + 2)))
         reach = _clear_of(roots, np.sqrt((np.pi * highest) ** 2 - strip.k_squared).real)
@@ -31,15 +30,15 @@ def all_roots(strip: Dispersion, count: int) -> Complex:
     return roots
 
 
-def highest_order(strip: Dispersion, count: int) -> int:
-    """The number of half waves across the strip up to which to search."""
-    highest = count + 3 + 1.1 * np.sqrt(strip.k_squared).real.max() / np.pi
-    if not highest <= MAX_ORDER:
+def highest_orders(strip: Dispersion, count: Real) -> NDArray[np.intp]:
+    """How many half waves to search up to at each frequency, for ``count`` decaying modes each way."""
+    highest = count + 3 + 1.1 * np.sqrt(strip.k_squared).real[:, 0] / np.pi
+    if not highest.max() <= MAX_ORDER:
         raise ModelRangeError(
             "the strip is thousands of wavelengths wide; check its width, and give the ferrite a linewidth"
             " if a frequency lies just below f1"
         )
-    return int(highest)
+    return highest.astype(int)
 
 
 def polish(strip: Dispersion, guesses: Complex) -> Complex:

@@ -11,18 +11,23 @@ from ..errors import ModelRangeError
 from ..walls import OPEN, SHORT
 from .dispersion import Dispersion
 from .profiles import Profiles
-from .roots import all_roots, highest_order, polish
+from .roots import all_roots, highest_orders, polish
 
 _ON_AXIS = 1e-9  # |Re g|/|g| below which a mode counts as not decaying
-_BATCH = 100_000  # roots
+_BATCH = 65_536  # roots
 
 
 def spectrum(strip: Dispersion, count: int) -> tuple[Complex, Complex]:
     """g of the ``count`` least attenuated forward and backward modes, each in its own direction."""
-    size = max(_BATCH // highest_order(strip, count), 1)
-    parts = [_spectrum(strip[start : start + size], count) for start in range(0, len(strip), size)]
-    forward, backward = np.concatenate(parts, axis=1)
-    return forward, backward
+    orders = highest_orders(strip, count + _reach_of_gain(strip))
+    found = np.empty((2, len(strip), count), dtype=complex)
+    # Frequencies of like cost go together, so that one near a resonance does not slow the rest.
+    octaves = np.log2(orders).astype(int)
+    for octave in np.unique(octaves):
+        alike, size = np.flatnonzero(octaves == octave), max(_BATCH >> octave, 1)
+        for rows in np.split(alike, range(size, len(alike), size)):
+            found[:, rows] = _spectrum(strip[rows], count, orders[rows].max())
+    return found[0], found[1]
 
 
 def edge_mode_first(strip: Dispersion, count: int) -> tuple[Complex, Complex]:
@@ -45,13 +50,13 @@ def shorted_onward(strip: Dispersion, count: int) -> Profiles:
     return Profiles.of(shorted, spectrum(shorted, count)[0])
 
 
-def _spectrum(strip: Dispersion, count: int) -> tuple[Complex, Complex]:
+def _spectrum(strip: Dispersion, count: int, highest: int) -> tuple[Complex, Complex]:
     if strip.edges in ((OPEN, OPEN), (SHORT, SHORT)):
-        g = _standing_waves(strip, highest_order(strip, count))
+        g = _standing_waves(strip, highest)
         g = _least_attenuated(np.hstack([g, strip.edge_mode]) if strip.edges[0] == OPEN else g, count)
         return g, g
     active = any(edge.real < 0 for edge in strip.edges)
-    roots = all_roots(strip, count + (_reach_of_gain(strip) if active else 0))
+    roots = all_roots(strip, highest)
     ahead = _goes_forward(*_without_gain(strip, roots)) if active else _goes_forward(strip, roots)
     forward = _least_attenuated(np.where(ahead, roots, np.nan), count)
     backward = _least_attenuated(np.where(ahead, np.nan, -roots), count)
@@ -81,10 +86,18 @@ def _least_attenuated(g: Complex, count: int) -> Complex:
     return np.take_along_axis(g, order[:, :count], axis=1)
 
 
-def _reach_of_gain(strip: Dispersion) -> int:
-    """How many more orders to search, for the waves that an edge with gain makes grow."""
-    growth = [strip.surface_waves(side)[0].real for side in (0, 1) if strip.edges[side].real < 0]
-    return int(np.abs(growth).max() / np.pi) + 1
+def _reach_of_gain(strip: Dispersion) -> Real:
+    """How many more orders to search at each frequency, for the waves that an edge with gain makes grow.
+
+    Such a wave grows with the gain until the edge no longer binds it, and then stays among the other roots.
+    """
+    growth = np.zeros(len(strip))
+    for side in (0, 1):
+        if strip.edges[side].real < 0:
+            g, q = strip.surface_waves(side)
+            loose = 2 * abs(strip.edge_mode) * (1 + abs(strip.r))
+            growth += np.where(q.real > 0.5, abs(g.real), np.minimum(abs(g.real), loose)).max(axis=1)
+    return growth / np.pi
 
 
 def _without_gain(strip: Dispersion, roots: Complex) -> tuple[Dispersion, Complex]:

@@ -4,27 +4,15 @@ import skrf
 from skrf.media import DefinedGammaZ0
 from skrf.network import connect, innerconnect, z2s
 
-import nrnet
 from fieldsolvers.disks import Disk, Junction
 from fieldsolvers.units import GHz, mm, oersted
 from nrnet import DesignError, InputError, devices
-from nrnet.examples import example_texts
 
-from .cases import GARNET
+from .cases import GARNET, example
 
 BAND = skrf.Frequency(5, 9, 9, "GHz")
 DISK = {"radius": 3 * mm, "port_width": 1.5 * mm}
 GAP = 0.3e-12
-
-
-def example(folder, name, *changes):
-    text = example_texts()[name]
-    for old, new in changes:
-        assert old in text
-        text = text.replace(old, new, 1)
-    path = folder / "design.toml"
-    path.write_text(text, encoding="utf-8")
-    return nrnet.load_design(path).solve()
 
 
 def test_the_circulator_example(tmp_path):
@@ -53,8 +41,8 @@ def test_the_bandstop_example_absorbs_one_way(tmp_path):
     network = example(tmp_path, "disk-bandstop-filter")
     decibels, notch = network.s_db, network.s_db[:, 1, 0].argmin()
     assert network.f[notch] == pytest.approx(4.865 * GHz)
-    assert decibels[notch, 1, 0] < -30
-    assert decibels[:, 0, 0].max() < -20
+    assert decibels[notch, 1, 0] < -35
+    assert decibels[:, 0, 0].max() < -27
     assert decibels[:, 0, 1].min() > -0.1
     assert decibels[abs(network.f - network.f[notch]) > 0.25 * GHz, 1, 0].min() > -0.1
 

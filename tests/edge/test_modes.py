@@ -202,6 +202,19 @@ def test_two_edges_that_bind_the_same_wave_give_it_twice():
     np.testing.assert_allclose([modes.forward.gamma[0, :2], modes.backward.gamma[0, :2]], alone, rtol=1e-6)
 
 
+@pytest.mark.parametrize("conductance", [3e-3, 12e-3, 40e-3])
+def test_gain_mirrors_loss_and_turns_no_mode_round(conductance):
+    active, passive = (
+        EdgeGuidedStrip(LOSSLESS, 5 * mm, (sign * conductance, OPEN)).modes(6 * GHz, count=12)
+        for sign in (-1, 1)
+    )
+    mirrored = -np.r_[passive.forward.gamma[0], -passive.backward.gamma[0]].conj()
+    found = np.r_[active.forward.gamma[0, :8], -active.backward.gamma[0, :8]]
+    np.testing.assert_allclose(abs(found[:, None] - mirrored).min(axis=1), 0, atol=1e-6)
+    # Just the edge mode has crossed from decay to growth.
+    assert (active.forward.gamma.real < 0).sum() == 1
+
+
 def test_the_two_port_is_an_isolator_and_reverses_with_the_bias():
     f = np.linspace(5 * GHz, 7 * GHz, 5)
     strip = EdgeGuidedStrip(LOSSY, 10 * mm, (OPEN, SHORT))
