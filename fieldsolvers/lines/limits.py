@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Real
+from ..arrays import Complex, Real
 from ..checks import format_frequency, format_range
 from ..errors import ModelRangeError, NrnetWarning
 from .discretisation import Discretisation, Grounds
@@ -39,6 +39,23 @@ def check_magnetostatic_band(stack: Stack, f: Real) -> None:
                 f"{format_range(f[inside])} lies in the ferrite's magnetostatic band,"
                 f" {format_frequency(ferrite.fi)} to {format_frequency(ferrite.f2)}, where magnetostatic"
                 " waves crowd out the line modes; move the band or change the bias"
+            )
+
+
+def check_confined(setup: Discretisation, f: Real, n: Complex, amplitudes: Complex) -> None:
+    """A mode with no return conductor needs a dielectric to hold it. At the speed of its surroundings it
+    spreads without end, and has no impedance."""
+    outermost = setup.stack.below[0], setup.stack.above[0]
+    if setup.box_width or not (setup.slots or all(layer.thickness == math.inf for layer in outermost)):
+        return
+    for layer in outermost:
+        as_fast = abs(n / np.sqrt(layer.material.permittivity()[2]) - 1) < 1e-4
+        loose = (as_fast & (abs(amplitudes.sum(axis=1)) > 0.1)).any(axis=1)
+        if loose.any():
+            raise ModesNotFound(
+                f"at {format_frequency(f[loose][0])} nothing binds the {'slot' if setup.slots else 'common'}"
+                " mode to the metal, so it is leaky; add a substrate that is denser than its surroundings",
+                f[loose][0],
             )
 
 

@@ -77,6 +77,7 @@ def _solve_both_ways(
         for one, problem, start, error in zip(setups, problems, anchors, errors, strict=True):
             roots = fill(sweep_problem(problem, f, start, tolerance), f, start, advance)
             _require_found(setup, f, roots)
+            limits.check_confined(one, f, roots.n, problem.basis.mixing @ roots.right)
             roots = in_order(roots, first)
             if solutions:
                 roots = _paired(solutions[0].roots, roots, first)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import ellipk
 
 from fieldsolvers import (
     CrossSection,
@@ -21,7 +22,7 @@ from fieldsolvers import (
     microstrip,
     slotline,
 )
-from fieldsolvers.units import C0, GHz, mm
+from fieldsolvers.units import C0, ETA0, GHz, mm
 
 from .cases import ALUMINA, OPEN_AIR, garnet, section
 
@@ -44,6 +45,15 @@ def test_a_slot_mode_past_its_bound_range_is_called_leaky():
     assert line.modes(0.102 * C0 / mm).forward.gamma.real == 0
     with pytest.raises((ModelRangeError, NrnetWarning), match=r"at 31\.4.* GHz.*leaky"):
         line.modes(np.array([0.09, 0.1, 0.105]) * C0 / mm)
+
+
+def test_without_a_dielectric_only_the_coplanar_mode_is_left():
+    air = Layer(Dielectric(1), mm)
+    with pytest.raises(ModelRangeError, match="nothing binds the slot mode"):
+        slotline(air, mm).modes(1 * GHz)
+    with pytest.warns(NrnetWarning, match="slot mode is left out"):
+        modes = cpw(air, mm, mm).modes(1 * GHz)
+    assert_allclose(modes.coplanar().forward.impedance, ETA0 / 4 * ellipk(8 / 9) / ellipk(1 / 9), rtol=1e-5)
 
 
 def test_cpw_on_a_half_space_radiates_as_the_cube_of_frequency():
