@@ -58,6 +58,8 @@ class Rim:
 
     def harmonics_needed(self) -> int:
         """Beyond this order, 1/D_n equals its static value (mu ± kappa)/|n| to 1e-3."""
+        if abs(self.size).min() < 1e-14:
+            raise ModelRangeError("the disk is under 1e-7 of a wavelength across; check the units")
         circular = abs(self.size) * (abs(self.mu) + abs(self.kappa))
         count = 200 + 2 * np.sqrt(abs(self.x_squared).max()) + 25 * np.sqrt(circular.max())
         if not count <= MAX_HARMONICS:

@@ -115,6 +115,7 @@ def test_a_designed_junction_circulates(ferrite, f, options, output):
         (lambda: Junction(YIG, mm, mm, mm, port_angles=[]), InputError, "1 to 32 angles"),
         (lambda: Junction(YIG, mm, mm, mm, transformer=30), InputError, "must be a Transformer"),
         (lambda: Junction(YIG, 1e3, mm, 1).scattering(20 * GHz), ModelRangeError, "wavelengths across"),
+        (lambda: Junction(YIG, mm, mm, mm).scattering(5), ModelRangeError, "check the units"),
     ],
 )
 def test_what_cannot_be_built_is_refused(call, error, message):
