@@ -23,6 +23,7 @@ COMMANDS = (
     "worst-case",
     "check",
     "compensate",
+    "schema",
 )
 
 app = typer.Typer(
