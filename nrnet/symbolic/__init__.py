@@ -1,0 +1,5 @@
+"""Devices, circuits and circulator theory on plain SymPy matrices."""
+
+from .devices import isolator
+
+__all__ = ["isolator"]
