@@ -79,8 +79,10 @@ def _one_wire(a: Complex, b: Complex, a_ports: Ports, b_ports: Ports, growth: Re
     """Put port p of A on port q of B."""
     (p,), (q,) = a_ports, b_ports
     loop = a[p, p] * b[q, q]
-    damped = np.vdot(loop, loop).real < DAMPED**2 or np.abs(loop).max() < DAMPED  # the first is a quick bound
+    weak = np.vdot(loop, loop).real < DAMPED**2
     bounces = np.reciprocal(np.subtract(ONE, loop, loop), loop)
+    # Magnitudes are slow to find, and |loop| < 1 exactly where the real part of 1/(1 − loop) is above 1/2.
+    damped = weak or (bounces.real.min() > 1 / (1 + DAMPED) and np.vdot(bounces, bounces).real < RESONANT**2)
     (_star_product if len(a) == len(b) == 2 else _entry_by_entry)(a, b, p, q, bounces, merged)
     if not damped:
         _redo(~(np.abs(bounces) < RESONANT), a, b, a_ports, b_ports, growth, merged)
@@ -115,7 +117,8 @@ def _entry_by_entry(a: Complex, b: Complex, p: int, q: int, bounces: Complex, me
             if far_rest:
                 wave *= mirror
             for row, i in rest:
-                np.add(near[i, wired] * wave, near[i, j], merged[row, column])
+                entry = np.multiply(near[i, wired], wave, merged[row, column])
+                entry += near[i, j]
 
 
 @cache

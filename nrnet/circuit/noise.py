@@ -111,12 +111,13 @@ def noise_budget(solution: Solution, port_temperatures: PortValues) -> NoiseBudg
         if lacks_data:
             unknown.append(repr(paths[index]))
     if unknown:
-        warnings.warn(
-            f"these parts have gain but no noise data, so the noise is too low: {listing(sorted(unknown))}; "
-            "use a Touchstone file with noise data, or an amplifier with a noise_temperature",
-            NrnetWarning,
-            stacklevel=3,
+        fault = (
+            f"these parts have gain but no noise data, so the noise is too low: {listing(sorted(unknown))}"
         )
+        remedy = "use a Touchstone file with noise data, or an amplifier with a noise_temperature"
+        warnings.warn(f"{fault}; {remedy}", NrnetWarning, stacklevel=3)
+        # An exported file outlives the warning.
+        network.comments = f"{network.comments or ''}\nWarning: {fault}".lstrip()
 
     correlation = (correlation + correlation.conj().mT) / 2
     if len(ports) == 2:

@@ -170,8 +170,9 @@ def test_a_sub_circuit_hands_its_temperature_down():
 def test_only_active_parts_without_data_are_named():
     parts = {"known": transistor(1), "bare": devices.amplifier(BAND, gain_db=0.1), "rounded": line(1 + 1e-6)}
     with pytest.warns(NrnetWarning, match="gain but no noise data, so the noise is too low: 'rx/bare';"):
-        noise = cascade({"rx": cascade(parts)}).noise()
-    assert np.linalg.eigvalsh(noise).min() > 0
+        budget = cascade({"rx": cascade(parts)}).noise_budget()
+    assert np.linalg.eigvalsh(budget.correlation).min() > 0
+    assert "'rx/bare'" in budget.network.comments
 
 
 @pytest.mark.parametrize("offset", [0, 1e-15, 1e-13, 1e-10, 1e-6])
