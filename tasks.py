@@ -1,7 +1,8 @@
 """Set up a virtual environment in .venv, then run a task in it. Needs nothing but Python.
 
-python3 tasks.py demo           solve the ferrite coupler and write build/ferrite-coupler.s4p
-python3 tasks.py test [ARGS]    run the quick tests; ARGS go to pytest
+python3 tasks.py demo             solve the ferrite coupler; write its Touchstone file and report to build/
+python3 tasks.py test [ARGS]      run the quick tests; ARGS go to pytest
+python3 tasks.py oldest [ARGS]    the same in .venv-oldest, with the oldest dependencies that nrnet declares
 """
 
 import os
@@ -11,33 +12,50 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = Path(os.environ.get("NRNET_VENV", ROOT / ".venv"))
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+HOME = Path(os.environ.get("NRNET_VENV", ROOT / ".venv"))
+QUICK_TESTS = ["pytest", "-q", "-n", "auto", "--maxprocesses", "4", "-m", "not slow"]
 
 
-def run_module(*arguments: str) -> None:
-    status = subprocess.call([str(PYTHON), "-m", *arguments], cwd=ROOT)
+def interpreter(home: Path) -> Path:
+    return home / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def run_module(home: Path, *arguments: str) -> None:
+    status = subprocess.call([str(interpreter(home)), "-m", *arguments], cwd=ROOT)
     if status:
         sys.exit(status)
 
 
-def install(target: str) -> None:
-    if not PYTHON.exists():
-        venv.create(ENVIRONMENT, with_pip=True)
-    print(f"Installing nrnet into {ENVIRONMENT}", flush=True)
-    run_module("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target)
+def install(home: Path, *targets: str) -> None:
+    if not interpreter(home).exists():
+        venv.create(home, with_pip=True)
+    print(f"Installing nrnet into {home}", flush=True)
+    run_module(home, "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", *targets)
 
 
-def main(arguments: list[str]) -> None:
+def oldest_versions() -> "list[str]":
+    import tomllib  # only after the check of Python's version
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = project["dependencies"] + project["optional-dependencies"]["dask"]
+    return [requirement.replace(">=", "==") for requirement in declared]
+
+
+def main(arguments: "list[str]") -> None:
     if sys.version_info < (3, 11):  # noqa: UP036 - this script starts on any Python 3
         sys.exit("nrnet needs Python 3.11 or later.")
     if arguments == ["demo"]:
-        install(".")
+        install(HOME, ".")
         (ROOT / "build").mkdir(exist_ok=True)
-        run_module("nrnet", "run", "nrnet/examples/ferrite-coupler.toml", "-o", "build/ferrite-coupler.s4p")
+        outputs = ["-o", "build/ferrite-coupler.s4p", "--report", "build/ferrite-coupler.html"]
+        run_module(HOME, "nrnet", "run", "nrnet/examples/ferrite-coupler.toml", *outputs)
     elif arguments[:1] == ["test"]:
-        install(".[dev]")
-        run_module("pytest", "-q", "-n", "auto", "--maxprocesses", "4", "-m", "not slow", *arguments[1:])
+        install(HOME, ".[dev]")
+        run_module(HOME, *QUICK_TESTS, *arguments[1:])
+    elif arguments[:1] == ["oldest"]:
+        home = HOME.with_name(HOME.name + "-oldest")
+        install(home, ".[dev]", *oldest_versions())
+        run_module(home, *QUICK_TESTS, *arguments[1:])
     else:
         sys.exit(__doc__)
 
