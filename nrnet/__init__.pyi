@@ -1,4 +1,5 @@
 from . import devices as devices
+from . import report as report
 from . import symbolic as symbolic
 from . import theory as theory
 from .circuit import Circuit as Circuit

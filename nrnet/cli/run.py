@@ -8,6 +8,7 @@ import typer
 import nrnet
 
 from .paths import output_path, refuse_inputs
+from .report_option import Report, keep_apart, noting_warnings, report_path
 from .terminal import say, showing_progress
 
 
@@ -19,6 +20,7 @@ def command(
             "--output", "-o", metavar="PATH", help="File or folder to write to; by default DESIGN.sNp here."
         ),
     ] = None,
+    report: Report = None,
 ) -> None:
     """Solve a design and write its Touchstone file."""
     from ..touchstone.rules import ports_in_name
@@ -29,7 +31,8 @@ def command(
     design = nrnet.load_design(design_file)
     if output:  # do not keep the user waiting for a refusal
         refuse_inputs(output_path(output, design_file.stem), design.input_files)
-    with showing_progress() as progress:
+    page = report_path(report, design_file.stem, design.input_files)
+    with noting_warnings() as warnings, showing_progress() as progress:
         analysis = design.analyse(progress=progress)
     network = analysis.network
     extension = f".s{network.nports}p"
@@ -38,7 +41,13 @@ def command(
     if path.suffix.lower() != ".ts" and ports_in_name(path) is None:
         path = Path(f"{path}{extension}")
     refuse_inputs(path, design.input_files)
+    keep_apart(page, [path])
     say(f"Wrote {nrnet.write_touchstone(network, path)}")
+    if page:
+        from ..report.design_report import write_design_report
+
+        write_design_report(page, design, analysis, warnings)
+        say(f"Wrote {page}")
     show_summary(network)
     if analysis.noise:
         show_noise(analysis.noise, *analysis.noise_path)

@@ -1,0 +1,49 @@
+"""Cross-sections and outlines, to scale."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Polygon
+
+from fieldsolvers import CrossSection
+from fieldsolvers.display.cross_section import sketch_cross_section
+from fieldsolvers.display.sketch import GREY, INK, Shape, Sketch
+
+from .style import SMALL, axes, legend, require
+
+
+def plot_cross_section(section: CrossSection, ax: Axes | None = None) -> Axes:
+    """Draw a cross-section to scale in mm, as seen along +y, with the bias of each ferrite.
+
+    A bias along +y, into the page, is a cross in a circle, and one along −y is a dot.
+    """
+    require("section", section, CrossSection)
+    return draw_sketch(sketch_cross_section(section), axes(ax))
+
+
+def draw_sketch(sketch: Sketch, ax: Axes) -> Axes:
+    for layer, shape in enumerate(sketch.shapes):
+        points = np.column_stack([np.real(shape.points), np.imag(shape.points)])
+        order = 2 + layer / len(sketch.shapes)  # Matplotlib would put all lines over all patches
+        if shape.fill:
+            edge = shape.stroke or "none"
+            ax.add_patch(Polygon(points, fc=shape.fill, ec=edge, linewidth=shape.width, zorder=order))
+        else:
+            line = ax.add_line(_line(shape))
+            line.set(data=points.T, zorder=order)
+    for at, text in sketch.labels:
+        ax.text(at.real, at.imag, text, ha="center", va="center", fontsize=SMALL, color=INK, clip_on=True)
+    low, high = sketch.corners
+    ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal")
+    ax.set(xlabel="x (mm)", ylabel=f"{sketch.up} (mm)")
+    keys = [
+        Patch(fc=shape.fill, ec=GREY, linewidth=0.5, label=key) if shape.fill else _line(shape, key)
+        for key, shape in sketch.keys.items()
+    ]
+    legend(ax, keys, beside=True)
+    return ax
+
+
+def _line(shape: Shape, label: str = "") -> Line2D:
+    style = "--" if shape.dashed else "-"
+    return Line2D([], [], lw=shape.width, ls=style, color=shape.stroke, solid_capstyle="butt", label=label)

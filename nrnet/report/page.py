@@ -1,0 +1,40 @@
+"""One self-contained HTML page."""
+
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+
+import jinja2
+
+from ..files import FilePath, write_atomically
+from ..studies.specifications import Verdict
+from .blocks import Block
+
+Sections = Mapping[str, Sequence[Block]]
+
+
+def write_page(
+    path: FilePath,
+    title: str,
+    subtitle: str,
+    sections: Sections,
+    warnings: Sequence[str],
+    verdicts: Mapping[str, Verdict],
+) -> None:
+    """Sections without blocks are left out."""
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    html = templates.get_template("page.html").render(
+        title=title,
+        subtitle=subtitle,
+        sections={heading: blocks for heading, blocks in sections.items() if blocks},
+        warnings=list(dict.fromkeys(warnings)),
+        specified=len(verdicts),
+        failed=[name for name, verdict in verdicts.items() if not verdict.passed],
+        version=version("nrnet"),
+    )
+    write_atomically(path, html)

@@ -1,0 +1,101 @@
+"""The look that all pictures share. It is set on each artist, so Matplotlib's settings stay the user's."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from fieldsolvers.arrays import Real
+from fieldsolvers.checks import finite, format_range
+from fieldsolvers.display.sketch import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, SKY, VERMILION
+
+from ..errors import InputError
+
+COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+SIZE = (7.5, 3.8)  # inches
+SMALL = 9  # points
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
+    """The given axes, or those of a new pyplot figure."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+    require("ax", ax, Axes)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(GREY)
+    ax.tick_params(which="both", color=GREY, labelsize=SMALL)
+    return ax
+
+
+def grid(ax: Axes, axis: Any = "both") -> None:
+    ax.grid(True, axis=axis, color=PALE, linewidth=0.7)
+    ax.set_axisbelow(True)
+
+
+def frequency_axis(ax: Axes, f: Real) -> float:
+    """Label x and return its unit in Hz. Axes that have a frequency unit keep it, so that plots overlay."""
+    units = {f"Frequency ({prefix}Hz)": 1e3**power for power, prefix in enumerate(["", "k", "M", "G"])}
+    if ax.get_xlabel() not in units:
+        ax.set_xlabel(list(units)[int(min(np.log10(max(f.max(), 1)) // 3, 3))])
+    ax.set_xmargin(0 if len(f) > 1 else 0.05)
+    if ax.get_xscale() == "linear":
+        ax.ticklabel_format(axis="x", useOffset=False)
+    grid(ax)
+    return units[ax.get_xlabel()]
+
+
+def curve(ax: Axes, x: Real, y: Real, colour: str, line: str = "-", label: str = "", **look: Any) -> None:
+    """A line. A lone point gets a marker instead, which is hollow unless the line is solid."""
+    look = {"linewidth": 1.7} | look
+    if len(x) == 1:
+        face = colour if line == "-" else "none"
+        look |= {"marker": "s" if line == ":" else "o", "markerfacecolor": face, "markersize": 7}
+        line = "none"
+    order = np.argsort(x, kind="stable")
+    ax.plot(x[order], y[order], color=colour, linestyle=line, label=literal(label) or None, **look)
+
+
+def legend(ax: Axes, handles: Sequence[Artist] | None = None, *, beside: bool = False) -> None:
+    """Beside the axes if the figure's layout makes room there, and otherwise where it hides least."""
+    handles = ax.get_legend_handles_labels()[0] if handles is None else handles
+    look: dict[str, Any] = {"loc": "best", "edgecolor": PALE}
+    if beside or isinstance(ax.figure.figure.get_layout_engine(), ConstrainedLayoutEngine):
+        look = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False, "borderaxespad": 0}
+    if handles:
+        ax.legend(handles=handles, fontsize=SMALL, labelcolor=INK, **look)
+
+
+def literal(text: str) -> str:
+    """Text that Matplotlib neither reads as mathematics nor, for a leading underscore, hides."""
+    return "\u200b" * text.startswith("_") + text.replace("$", r"\$")
+
+
+def short(name: str, most: int = 28) -> str:
+    """A user's name on one line, without control characters, and with its middle left out if it is long."""
+    name = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(name))
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
+def nearest(f: Real, at: float | None) -> int:
+    """The index of the frequency nearest to ``at`` in Hz, by default the middle one."""
+    if at is None:
+        return len(f) // 2
+    if not f.min() * (1 - 1e-9) <= finite("at", at) <= f.max() * (1 + 1e-9):
+        raise InputError(f"at must be a frequency in Hz within {format_range(f)}, not {at:g}")
+    return int(abs(f - at).argmin())
+
+
+def require(name: str, value: object, *kinds: type) -> None:
+    if not isinstance(value, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        raise InputError(f"{name} must be of type {wanted}, not {type(value).__name__}")
+
+
+def choose(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
