@@ -1,5 +1,6 @@
 from . import devices as devices
 from . import report as report
+from . import studies as studies
 from . import symbolic as symbolic
 from . import theory as theory
 from .circuit import Circuit as Circuit
