@@ -4,6 +4,11 @@ from . import studies as studies
 from . import symbolic as symbolic
 from . import theory as theory
 from .circuit import Circuit as Circuit
+from .circuit import NoiseBudget as NoiseBudget
+from .circuit import PortWaves as PortWaves
+from .circuit import PowerFlow as PowerFlow
+from .design import Analysis as Analysis
+from .design import Design as Design
 from .design import load_design as load_design
 from .errors import CircuitError as CircuitError
 from .errors import DesignError as DesignError

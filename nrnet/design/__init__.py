@@ -4,6 +4,7 @@
 ``parts``, and ``design`` builds and solves the circuit.
 """
 
+from .analyses import Analysis
 from .design import Design, load_design
 
-__all__ = ["Design", "load_design"]
+__all__ = ["Analysis", "Design", "load_design"]
