@@ -67,10 +67,15 @@ def index(name: str, value: object, count: int) -> int:
     return int(value)
 
 
-def positions(name: str, values: ArrayLike, limit: int = 2000) -> Real:
+def positions(
+    name: str, values: ArrayLike, low: float = -math.inf, high: float = math.inf, *, most: float = math.inf
+) -> Real:
+    """Return coordinates in m as a 1-D array. They must lie from ``low`` to ``high``."""
     given = np.atleast_1d(np.asarray(values))
-    if given.dtype.kind not in "iuf" or given.ndim != 1 or not np.isfinite(given).all():
-        raise InputError(f"{name} must be a 1-D array of finite positions in metres")
-    if not 1 <= given.size <= limit:
-        raise InputError(f"{name} must have 1 to {limit} points, not {given.size}")
+    if given.dtype.kind not in "iuf" or given.ndim != 1 or not given.size or not np.isfinite(given).all():
+        raise InputError(f"{name} must be a position in m or a 1-D array of finite positions")
+    if given.size > most:
+        raise InputError(f"{name} has {given.size:,} points; the limit is {most:,}")
+    if np.any((given < low) | (given > high * (1 + 1e-12))):
+        raise InputError(f"{name} must lie on the metal, from {low:g} to {high:g} m")
     return given.astype(float)

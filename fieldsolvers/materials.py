@@ -39,6 +39,7 @@ class Dielectric:
 
     @property
     def lossless(self) -> bool:
+        """Whether it absorbs nothing."""
         return not np.any(self.tan_delta)
 
     def permittivity(self) -> Complex:
@@ -86,6 +87,7 @@ class Ferrite:
 
     @property
     def lossless(self) -> bool:
+        """Whether it absorbs nothing."""
         return self.linewidth == 0 and self.tan_delta == 0
 
     @property

@@ -1,6 +1,5 @@
 """What the line solver hands to the circuit layer."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -8,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from .arrays import Complex, Real
-from .errors import InputError, NrnetWarning
+from .errors import InputError, warn
 from .units import C0
 
 _BALANCED = 0.03  # in voltage; 1e-3 of the power
@@ -89,12 +88,10 @@ class LineModes:
         imbalance = np.maximum(ground_imbalance(self.forward), ground_imbalance(self.backward))
         kept = np.sort(np.argsort(imbalance)[:count])
         if imbalance[kept].max() > _BALANCED:
-            warnings.warn(
+            warn(
                 "the line is not symmetric enough for a pure coplanar mode: about"
                 f" {imbalance[kept].max() ** 2:.1%} of the power lies between the outer grounds, and is"
-                ' ignored; set tied_grounds, or give each slot its own ports with ports="slots"',
-                NrnetWarning,
-                stacklevel=2,
+                ' ignored; set tied_grounds, or give each slot its own ports with ports="slots"'
             )
         from_left = np.argsort(self.centers)
         forward, backward = (

@@ -1,8 +1,16 @@
 """Errors of the circuit layer. All are ``ValueError`` subclasses."""
 
-from fieldsolvers.errors import InputError, ModelRangeError, NrnetWarning
+from fieldsolvers.errors import InputError, ModelRangeError, NrnetWarning, warn
 
-__all__ = ["CircuitError", "DesignError", "InputError", "ModelRangeError", "NrnetWarning", "TouchstoneError"]
+__all__ = [
+    "CircuitError",
+    "DesignError",
+    "InputError",
+    "ModelRangeError",
+    "NrnetWarning",
+    "TouchstoneError",
+    "warn",
+]
 
 
 class CircuitError(InputError):

@@ -12,6 +12,7 @@ from fieldsolvers.checks import index, non_negative
 from fieldsolvers.modes import LineModes
 
 from .errors import InputError, ModelRangeError
+from .matrices import divide, nearest_unitary
 from .waves import checked_references
 
 # Each mode's voltages and currents as columns, (frequency, conductor, mode), for one direction.
@@ -52,7 +53,7 @@ def line(
     reference = checked_references(z0, "power", voltage.shape[:2])
     z = reference[:, :, None]
     incident, outgoing = ((voltage + sign * current) / np.sqrt(z.real) for sign in (z, -z.conj()))
-    s = np.linalg.solve(incident.mT, outgoing.mT).mT
+    s = divide(outgoing, incident)
     band, rows = _band(modes)
     return skrf.Network(frequency=band, s=s[rows], z0=reference[rows], name="line", s_def="power")
 
@@ -101,7 +102,7 @@ def _unitary(modes: LineModes) -> tuple[Columns, Columns]:
     ahead, back = (j @ j.conj().mT for j in currents)
     root, inverse_root = _roots(ahead)
     root, inverse_root = _roots(root @ _roots(inverse_root @ back @ inverse_root)[0] @ root)
-    forward, backward = (_polar_factor(inverse_root @ j) for j in currents)
+    forward, backward = (nearest_unitary(inverse_root @ j) for j in currents)
     return (inverse_root @ forward, root @ forward), (inverse_root @ backward, root @ backward)
 
 
@@ -119,8 +120,3 @@ def _roots(hermitian: Complex) -> tuple[Complex, Complex]:
     values, vectors = np.linalg.eigh(hermitian)
     root = np.sqrt(values)[:, None]
     return (vectors * root) @ vectors.conj().mT, (vectors / root) @ vectors.conj().mT
-
-
-def _polar_factor(matrices: Complex) -> Complex:
-    left, _, right = np.linalg.svd(matrices)
-    return left @ right

@@ -4,7 +4,6 @@ Without loss the admittance at the rim is a reactance function: it runs one way 
 known. So each stretch between poles holds at most one resonance, and none is missed.
 """
 
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -19,7 +18,7 @@ from scipy.special import jn_zeros
 from ..arrays import Complex, Real
 from ..checks import format_frequency, positive
 from ..edge.plate import bias_sign
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 from ..materials import Ferrite
 from .capacitance import disk_capacitance
 from .harmonics import Rim
@@ -94,12 +93,10 @@ class Disk(_Resonator):
         ]
         curve = np.array([_Search(plate, self.radius).lowest(order) for plate in plates])
         if np.isnan(curve).any():
-            warnings.warn(
+            warn(
                 f"in {np.isnan(curve).sum()} of the fields the resonance lies below fm ="
                 f" {format_frequency(material(self.ferrite).fm)}, where a partly magnetised ferrite is not"
-                " modelled, and is given as NaN; use a smaller disk or a ferrite of lower saturation",
-                NrnetWarning,
-                stacklevel=2,
+                " modelled, and is given as NaN; use a smaller disk or a ferrite of lower saturation"
             )
         return curve
 
@@ -115,11 +112,9 @@ class Disk(_Resonator):
         static = disk_capacitance(self.radius, thickness, eps_r)
         likely = "permittivity" if eps_r >= 9 else "radius"
         if correction != likely:
-            warnings.warn(
+            warn(
                 f"neither fringing correction suits every permittivity: for eps_r = {eps_r:g} this one"
-                f' probably moves the resonance the wrong way; use "{likely}", or measure the disk',
-                NrnetWarning,
-                stacklevel=2,
+                f' probably moves the resonance the wrong way; use "{likely}", or measure the disk'
             )
         if correction == "radius":
             return replace(self, radius=static.equivalent_radius)
@@ -133,12 +128,10 @@ class Disk(_Resonator):
             if search.x_squared(high) < levels[-1]:
                 breaks.append(high)
             else:
-                warnings.warn(
+                warn(
                     f"resonances of order {order} from {format_frequency(breaks[-1])} to"
                     f" {format_frequency(high)} are left out, as they have over {MAX_RADIAL} radial nodes;"
-                    " they crowd without end below f1",
-                    NrnetWarning,
-                    stacklevel=4,
+                    " they crowd without end below f1"
                 )
             found += search.zeros(lambda rim: rim.disk_admittance(order), breaks)
         return found

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Complex, Real
-from ..checks import frequencies
+from ..checks import frequencies, positions
 from ..materials import Ferrite
 from ..units import ETA0
 from ..walls import OPEN, SHORT
 from .dispersion import Dispersion
-from .plate import admittance, bias_sign, positions
+from .plate import admittance, bias_sign
 from .results import Field
 
 

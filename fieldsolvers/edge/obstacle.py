@@ -1,6 +1,5 @@
 """Solve an end or a junction with as many modes as its reflection needs."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ..arrays import Complex, Real
 from ..checks import format_range
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 from .convergence import Solver
 from .dispersion import Dispersion
 from .plate import MAX_COUNT, mode_count
@@ -76,11 +75,9 @@ class Obstacle:
                 reflection[rows], error[rows] = _in_batches(self.accurate, self.strip[rows], count)
             if np.all(error <= TOLERANCE):
                 return reflection, count
-        warnings.warn(
+        warn(
             f"with {MAX_COUNT} modes the reflection is still uncertain by {error.max():.1g} at"
-            f" {format_range(self.f[~(error <= TOLERANCE)])}; a narrower strip or a larger linewidth helps",
-            NrnetWarning,
-            stacklevel=4,
+            f" {format_range(self.f[~(error <= TOLERANCE)])}; a narrower strip or a larger linewidth helps"
         )
         return reflection, MAX_COUNT
 
@@ -89,11 +86,9 @@ class Obstacle:
         true = self._converge()[0]
         error = abs(reflection - true) / np.maximum(abs(true), 1)
         if error.max() > PLAIN_TOLERANCE:
-            warnings.warn(
+            warn(
                 f"the unweighted least-squares reflection is up to {error.max():.2g} off at"
-                f' {format_range(self.f[error > PLAIN_TOLERANCE])}; use method="converged"',
-                NrnetWarning,
-                stacklevel=4,
+                f' {format_range(self.f[error > PLAIN_TOLERANCE])}; use method="converged"'
             )
         return error
 

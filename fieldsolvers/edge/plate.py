@@ -2,9 +2,6 @@
 
 from numbers import Integral, Number
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from ..arrays import Complex, Real
 from ..checks import format_frequency
 from ..errors import InputError, ModelRangeError
@@ -51,13 +48,3 @@ def mode_count(count: object, least: int) -> int:
     if isinstance(count, bool) or not isinstance(count, Integral) or not least <= int(count) <= MAX_COUNT:
         raise InputError(f"count must be a whole number from {least} to {MAX_COUNT}, not {count!r}")
     return int(count)
-
-
-def positions(name: str, values: ArrayLike, low: float = -np.inf, high: float = np.inf) -> Real:
-    """Coordinates in m as a 1-D array, which must lie from ``low`` to ``high``."""
-    given = np.atleast_1d(np.asarray(values))
-    if given.dtype.kind not in "iuf" or given.ndim != 1 or not np.isfinite(given).all():
-        raise InputError(f"{name} must be a position in m or a 1-D array of them")
-    if np.any((given < low) | (given > high * (1 + 1e-12))):
-        raise InputError(f"{name} must lie on the metal, from {low:g} to {high:g} m")
-    return given.astype(float)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real
+from ..checks import positions
 from ..errors import InputError
-from .plate import positions
 from .profiles import Profiles
 
 

@@ -1,6 +1,5 @@
 """A wide strip on a ferrite plate that is biased across its thickness."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real
 from ..checks import format_range, frequencies, non_negative, positive
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 from ..materials import Ferrite
 from ..walls import OPEN, SHORT
 from .dispersion import Dispersion
@@ -91,11 +90,9 @@ class EdgeGuidedStrip:
         gamma = np.array(edge_mode_first(self._dispersion(f), 2)) / self.width
         rival = (abs(gamma[..., 1].imag) > 5 * gamma[..., 1].real).any(axis=0)
         if rival.any() and self.edges != (OPEN, OPEN):
-            warnings.warn(
+            warn(
                 f"more than one mode propagates at {format_range(f[rival])}, and the two-port is that of"
-                " the least attenuated; use a narrower strip, or a PlanarCircuit with the tapers drawn",
-                NrnetWarning,
-                stacklevel=2,
+                " the least attenuated; use a narrower strip, or a PlanarCircuit with the tapers drawn"
             )
         s = np.zeros((len(f), 2, 2), dtype=complex)
         s[:, 1, 0], s[:, 0, 1] = np.exp(-gamma[..., 0] * length)

@@ -14,9 +14,9 @@ import numpy as np
 
 from ..arrays import Complex, Real
 from ..checks import format_range, positive
+from ..errors import warn
 from ..modes import Waves, ground_imbalance
 from ..units import C0, MU0
-from . import limits
 from .geometry import Slot, Span, clearances, extent
 from .stack import Stack
 
@@ -102,7 +102,7 @@ class CurrentSpread:
 def check_skin_depth(conductor: Conductor, f: Real) -> None:
     thin = conductor.thickness < 3 * conductor.skin_depth(f)
     if thin.any():
-        limits.warn(
+        warn(
             f"at {format_range(f[thin])} the metal is thinner than three skin depths, so the conductor loss"
             " comes out too low; use thicker metal or higher frequencies"
         )

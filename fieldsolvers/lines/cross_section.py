@@ -22,6 +22,7 @@ from .statics import StaticLine, solve_static
 from .truncation import Truncation
 
 _DEFAULT_TOLERANCE = 1e-5
+_MAX_POSITIONS = 2000
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ class CrossSection:
 
         Detail finer than about a twentieth of the narrowest strip or slot is smoothed.
         """
-        x, z = positions("x", x), positions("z", z)
+        x, z = positions("x", x, most=_MAX_POSITIONS), positions("z", z, most=_MAX_POSITIONS)
         return self._one_mode(f, mode, backward).fields(x, z)
 
     @property

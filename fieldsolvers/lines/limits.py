@@ -1,15 +1,13 @@
 """Where the line model ends: each check names the cause and the frequency."""
 
-import inspect
 import math
-import warnings
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Complex, Real
 from ..checks import format_frequency, format_range
-from ..errors import ModelRangeError, NrnetWarning
+from ..errors import ModelRangeError, warn
 from .discretisation import Discretisation, Grounds
 from .stack import Stack, wavenumber
 
@@ -21,14 +19,6 @@ class ModesNotFound(ModelRangeError):
     def __init__(self, message: str, f: float = math.nan) -> None:
         super().__init__(message)
         self.f = f
-
-
-def warn(message: str) -> None:
-    """Warn, pointing at the first caller outside this package."""
-    level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, NrnetWarning, stacklevel=level)
 
 
 def check_magnetostatic_band(stack: Stack, f: Real) -> None:

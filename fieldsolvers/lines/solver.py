@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ..arrays import Real
 from ..checks import format_range
+from ..errors import warn
 from . import limits
 from .discretisation import Discretisation, Grounds
 from .galerkin import Galerkin
@@ -50,7 +51,7 @@ def solve(
         setup = replace(setup, grounds=Grounds.FOLLOWING)
         solutions = _solve_both_ways(setup, f, first, tolerance, progress)
         if not (setup.box_width and failure.f == f[0]):
-            limits.warn(f"the slot mode is left out, and the coplanar modes remain, since {failure}")
+            warn(f"the slot mode is left out, and the coplanar modes remain, since {failure}")
     _report(setup, f, solutions, tolerance)
     return solutions
 
@@ -162,7 +163,7 @@ def _report(setup: Discretisation, f: Real, solutions: list[Solution], tolerance
         limits.report_higher_mode(setup, f[at][crossed][0])
     error = np.max([solution.error for solution in solutions], axis=0)
     if error.max() > tolerance:
-        limits.warn(
+        warn(
             f"at {format_range(f[error > tolerance])} the error of gamma may be {error.max():.1e}, above the"
             f" tolerance of {tolerance:g}, at the finest useful discretisation; ask for a larger"
             " tolerance, or avoid extreme ratios of width to gap or thickness"

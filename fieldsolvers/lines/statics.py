@@ -12,10 +12,9 @@ import numpy as np
 from scipy import linalg
 
 from ..arrays import Complex, Real
-from ..errors import ModelRangeError
+from ..errors import ModelRangeError, warn
 from ..materials import Ferrite, Material
 from ..units import C0, EPS0
-from . import limits
 from .discretisation import Discretisation, Grounds
 from .galerkin import Galerkin
 from .geometry import Slot, Span, extent
@@ -61,7 +60,7 @@ def solve_static(stack: Stack, metal: tuple[Span, ...], box_width: float | None)
             error = float(abs(np.linalg.eigvals(np.linalg.solve(both, previous)) - 1).max())
         level, previous = level + 1, both
     if error > 10 * _TOLERANCE:
-        limits.warn(f"the static result may be wrong by {error:.1e}; avoid extreme ratios of width to gap")
+        warn(f"the static result may be wrong by {error:.1e}; avoid extreme ratios of width to gap")
     capacitance, inductance = both[0], np.linalg.inv(both[1]) / C0**2
     # The nudge splits the modes of a homogeneous fill into even and odd.
     nudge = 1e-9 * np.eye(len(capacitance)) / np.trace(capacitance)

@@ -71,8 +71,8 @@ def _bracket(miss: Callable[[float], float], start: float) -> tuple[float, float
     return before, here
 
 
-def length_for_phase(section: CrossSection, degrees: float, f: float, *, mode: int = 0) -> float:
-    """The length in metres over which a mode's forward and backward phases differ by ``degrees`` at ``f`` Hz.
+def length_for_phase(section: CrossSection, phase_deg: float, f: float, *, mode: int = 0) -> float:
+    """The length in m over which a mode's two directions differ in phase by ``phase_deg`` at ``f`` Hz.
 
     This is the line's own phase. Mismatch at its ends leaves the difference between S21 and S12 unchanged.
     """
@@ -86,4 +86,4 @@ def length_for_phase(section: CrossSection, degrees: float, f: float, *, mode: i
             f"the line has the same beta both ways at {format_frequency(f)}; a differential phase needs a"
             " ferrite biased along x, on one side of the metal more than the other"
         )
-    return float(np.radians(abs(finite("degrees", degrees))) / abs(forward - backward))
+    return float(np.radians(abs(finite("phase_deg", phase_deg))) / abs(forward - backward))

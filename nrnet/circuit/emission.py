@@ -1,7 +1,5 @@
 """The noise waves c that one part sends out, b = S a + c, as their correlation <c cᴴ> in kelvin."""
 
-import warnings
-
 import numpy as np
 from scipy.constants import Boltzmann, Planck
 from scipy.interpolate import make_interp_spline
@@ -11,7 +9,7 @@ from skrf.constants import K_BOLTZMANN
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import format_frequency, non_negative
 
-from ..errors import CircuitError, NrnetWarning
+from ..errors import CircuitError, warn
 from .sampling import SampledParts, check_covers
 from .stability import ROUNDED_GAIN, loss_matrix, shows_gain
 from .wiring import Instance
@@ -84,11 +82,9 @@ def _noise_data(instance: Instance, f: Real) -> Complex:
     weights = np.array([[1 / ohms, 1], [1, ohms]])
     gap, size = (np.abs(weights * matrix).sum(axis=(1, 2)) for matrix in (curved - straight, straight))
     if (doubtful := gap > TRUSTED_ERROR * size).any():
-        warnings.warn(
+        warn(
             f"{subject} is too coarse to interpolate: it may be off by more than {TRUSTED_ERROR:.0%} near "
-            f"{format_frequency(f[doubtful.argmax()])}; give it finer steps or solve on its own frequencies",
-            NrnetWarning,
-            stacklevel=5,
+            f"{format_frequency(f[doubtful.argmax()])}; give it finer steps or solve on its own frequencies"
         )
     return straight
 

@@ -4,7 +4,6 @@ A noise wave that leaves a part reaches an outer port by the same factor as a wa
 reaches the part, once every S is transposed. So one trace of the transposed circuit serves all parts.
 """
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,7 @@ import skrf
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import non_negative
 
-from ..errors import NrnetWarning
+from ..errors import warn
 from .emission import ROOM_TEMPERATURE, as_noise_data, emission, photon_temperature, planck
 from .parts import OuterPort, PortValues, by_outer_port, listing, outer_index
 from .solution import Solution
@@ -115,7 +114,7 @@ def noise_budget(solution: Solution, port_temperatures: PortValues) -> NoiseBudg
             f"these parts have gain but no noise data, so the noise is too low: {listing(sorted(unknown))}"
         )
         remedy = "use a Touchstone file with noise data, or an amplifier with a noise_temperature"
-        warnings.warn(f"{fault}; {remedy}", NrnetWarning, stacklevel=3)
+        warn(f"{fault}; {remedy}")
         # An exported file outlives the warning.
         network.comments = f"{network.comments or ''}\nWarning: {fault}".lstrip()
 

@@ -1,6 +1,5 @@
 """Where the power of a drive goes."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,7 @@ import skrf
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import finite, format_range, non_negative
 
-from ..errors import CircuitError, NrnetWarning
+from ..errors import CircuitError, warn
 from .parts import PortValues, by_outer_port
 from .sampling import SampledParts
 from .solution import Solution
@@ -90,11 +89,9 @@ def power_flow(solution: Solution, drive: PortValues, phase_deg: PortValues) -> 
     trace = Trace(parts, plan)
     if trace.resonances:
         terminal, at = trace.resonances[0]
-        warnings.warn(
+        warn(
             f"a lossless loop at {wiring.wire(terminal)} resonates at {format_range(parts.f[at])}, so the "
-            "waves within it are undetermined, though the absorbed powers hold; give it a little loss",
-            NrnetWarning,
-            stacklevel=3,
+            "waves within it are undetermined, though the absorbed powers hold; give it a little loss"
         )
     absorbed: dict[int, Real] = {}
     waves: dict[int, PortWaves] = {}

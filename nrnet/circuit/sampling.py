@@ -2,7 +2,6 @@
 
 import copy
 import math
-import warnings
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import MAX_FREQUENCIES, format_frequency
 
-from ..errors import CircuitError, InputError, NrnetWarning
+from ..errors import CircuitError, InputError, warn
 from ..waves import renormalize
 from .interpolation import SAME_FREQUENCY, interpolate
 from .wiring import OUTSIDE, Instance, Wiring
@@ -150,11 +149,9 @@ def _sample(instance: Instance, f: Real) -> tuple[Complex, Complex, str]:
     if error.max() > TRUSTED_ERROR:
         at, row, column = np.unravel_index(error.argmax(), error.shape)
         entry = f"S{row + 1}{',' * (s.shape[1] > 9)}{column + 1}"
-        warnings.warn(
+        warn(
             f"the grid of part {instance.path!r} is too coarse to interpolate: {entry} may be off by "
-            f"{error.max():.2g} near {format_frequency(f[at])}; give it finer steps or solve on its own grid",
-            NrnetWarning,
-            stacklevel=5,
+            f"{error.max():.2g} near {format_frequency(f[at])}; give it finer steps or solve on its own grid"
         )
     return s, z0, "power"
 

@@ -5,14 +5,12 @@ eigenvalue of magnitude 1 or more. So a circuit of stable parts that passes this
 that fails may still be stable thanks to its phases, which a cable can change.
 """
 
-import warnings
-
 import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import format_frequency, format_range
 
-from ..errors import NrnetWarning
+from ..errors import warn
 from ..waves import renormalize
 from .pivoted import quarters
 from .plan import Plan
@@ -67,12 +65,10 @@ def warn_of_oscillation(parts: SampledParts, plan: Plan, damped: bool) -> None:
         examine(_round_trip_at_steps(parts, index), list(parts.wiring.terminals[index]))
     if loops:
         terminal, gain = loops[0]
-        warnings.warn(
+        warn(
             f"the circuit may oscillate at {format_range(parts.f[gain >= UNIT_GAIN])}: the loop through "
             f"{parts.wiring.wire(terminal)} has a gain of {20 * np.log10(gain.max()):z.1f} dB at "
-            f"{format_frequency(parts.f[gain.argmax()])}; lower the gain, or improve match or isolation",
-            NrnetWarning,
-            stacklevel=4,
+            f"{format_frequency(parts.f[gain.argmax()])}; lower the gain, or improve match or isolation"
         )
 
 

@@ -1,12 +1,11 @@
 """Flatten nested circuits into one checked list of parts and wires. Nothing here looks at a part's values."""
 
-import warnings
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import CircuitError, NrnetWarning
+from ..errors import CircuitError, warn
 from .parts import Port, check_port, is_circuit, listing, port_count
 
 MAX_PARTS = 1_000_000
@@ -169,7 +168,7 @@ def _without_islands(wiring: Wiring) -> Wiring:
         return wiring
 
     islands = listing(repr(one.path) for index, one in enumerate(wiring.instances) if index not in reached)
-    warnings.warn(f"these parts reach no outer port and are left out: {islands}", NrnetWarning, stacklevel=5)
+    warn(f"these parts reach no outer port and are left out: {islands}")
     kept = Wiring()
     renumbered = {OUTSIDE: OUTSIDE}
     for index in sorted(reached):

@@ -21,5 +21,5 @@ def refuse_inputs(output: Path, inputs: Iterable[Path]) -> None:
     """Refuse an output that is one of the inputs, under whatever name or link."""
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
         raise InputError(
-            f"{output} is an input of this design, and is not overwritten; choose another with -o"
+            f"{output} is an input of this command, and is not overwritten; choose another with -o"
         )

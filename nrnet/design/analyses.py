@@ -1,6 +1,5 @@
 """The tables ``[noise]`` and ``[power_flow]``, and what they ask for."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated
@@ -13,7 +12,7 @@ from ..circuit.noise import noise_budget
 from ..circuit.parts import OuterPort, outer_index
 from ..circuit.power import power_flow
 from ..circuit.solution import Solution
-from ..errors import CircuitError, InputError, NrnetWarning
+from ..errors import CircuitError, InputError, warn
 from ..studies.specifications import Response, Specification, Verdict
 from .faults import KeyFault, shown, within
 from .tables import Degrees, Power, Table, Temperature
@@ -90,7 +89,7 @@ def analyse(
         try:
             budget = noise_budget(solution, {})
         except CircuitError as error:  # nobody asked for noise, so this must not cost the S-parameters
-            warnings.warn(f"noise is left out: {error}", NrnetWarning, stacklevel=3)
+            warn(f"noise is left out: {error}")
     if power:
         with within("power_flow"):
             flow = power_flow(solution, _keyed(power.drive), _keyed(power.phase_deg))

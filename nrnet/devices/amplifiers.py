@@ -1,7 +1,5 @@
 """Amplifiers given by gain and noise. Each figure is one value, or one for each frequency."""
 
-import warnings
-
 import numpy as np
 import skrf
 from numpy.typing import ArrayLike
@@ -11,7 +9,7 @@ from skrf.constants import K_BOLTZMANN, T0
 from fieldsolvers.arrays import Real
 from fieldsolvers.checks import format_frequency
 
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 from .band import network, real_values
 
 MAX_DECIBELS = 300
@@ -130,11 +128,9 @@ def _added_noise(
     limit = 2 * half * photon
     if (too_quiet := (added > 0) & (added < limit * (1 - 1e-9))).any():  # 0 K is a deliberate ideal
         at = too_quiet.argmax()
-        warnings.warn(
+        warn(
             f"a noise temperature of {added[at]:.3g} K is below the quantum limit, {limit[at]:.3g} K at "
-            f"{format_frequency(band.f[at])}; if it leaves out the vacuum's part, give added_photons",
-            NrnetWarning,
-            stacklevel=3,
+            f"{format_frequency(band.f[at])}; if it leaves out the vacuum's part, give added_photons"
         )
     return added
 

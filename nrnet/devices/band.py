@@ -5,7 +5,7 @@ import skrf
 from numpy.typing import ArrayLike
 
 from fieldsolvers.arrays import Complex, Real
-from fieldsolvers.checks import positive
+from fieldsolvers.checks import frequencies, positive
 
 from ..errors import InputError
 
@@ -29,6 +29,12 @@ def real_values(name: str, value: ArrayLike, band: skrf.Frequency) -> Real:
     if values.imag.any():
         raise InputError(f"{name} must be real")
     return values.real
+
+
+def frequencies_of(band: skrf.Frequency) -> Real:
+    """In Hz, for a field solver, which has no answer at DC."""
+    _points(band)
+    return frequencies(band.f)
 
 
 def network(band: skrf.Frequency, s: Complex, z0: float, name: str) -> skrf.Network:

@@ -6,13 +6,13 @@ Lengths are in metres. ``port_width`` is the chord of the rim that a port or a c
 import numpy as np
 import skrf
 
-from fieldsolvers.arrays import Complex, Real
-from fieldsolvers.checks import frequencies, positive
+from fieldsolvers.arrays import Complex
+from fieldsolvers.checks import positive
 from fieldsolvers.disks import Junction, Transformer, design_junction, magnetise
 from fieldsolvers.materials import Ferrite
 
 from ..errors import InputError
-from .band import network, real_values
+from .band import frequencies_of, network
 
 
 def junction_circulator(
@@ -40,7 +40,7 @@ def junction_circulator(
         transformers: Whether a designed junction gets quarter-wave lines.
         z0: Reference impedance in ohms.
     """
-    f = _frequencies(band)
+    f = frequencies_of(band)
     if (
         radius is None
         and port_width is None
@@ -115,7 +115,7 @@ def disk_bandstop_filter(
     rotation. With a bias along +z the disk then absorbs its lowest resonance from port 1 only.
     """
     plate = ferrite if applied is None else magnetise(ferrite, applied, demagnetising=demagnetising)
-    f = _frequencies(band)[:, None, None]
+    f = frequencies_of(band)[:, None, None]
     if center_frequency is None:
         angles, delay = np.zeros(1), np.ones_like(f)
     else:
@@ -130,12 +130,8 @@ def disk_bandstop_filter(
     return network(band, s, z0, "disk_bandstop_filter")
 
 
-def _frequencies(band: skrf.Frequency) -> Real:
-    return frequencies(real_values("band", getattr(band, "f", 0), band))
-
-
 def _behind_gaps(disk: Junction, band: skrf.Frequency, capacitance: float) -> Complex:
     """The disk's impedance matrix with a capacitor in series with each port."""
-    f = _frequencies(band)
+    f = frequencies_of(band)
     gap = 1 / (2j * np.pi * f * positive("coupling_capacitance", capacitance))
     return disk.impedance(f) + gap[:, None, None] * np.eye(len(disk.port_angles))

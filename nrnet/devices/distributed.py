@@ -1,6 +1,5 @@
 """Uniform sections given by their wave parameters. Each parameter is one value, or one for each frequency."""
 
-import warnings
 from typing import Literal
 
 import numpy as np
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 from fieldsolvers.arrays import Complex
 from fieldsolvers.checks import format_frequency, non_negative, positive
 
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 from .band import complex_values, network, real_values
 
 
@@ -53,11 +52,9 @@ def nonreciprocal_line(
     s = _two_waves(gammas, forward, backward, length, z0)
     gain = np.linalg.norm(s, 2, axis=(1, 2))
     if gain.max() > 1 + 1e-9:
-        warnings.warn(
+        warn(
             f"this line has a gain of {20 * np.log10(gain.max()):.3g} dB at"
-            f" {format_frequency(band.f[gain.argmax()])}; real impedances with the unitary model are passive",
-            NrnetWarning,
-            stacklevel=2,
+            f" {format_frequency(band.f[gain.argmax()])}; real impedances with the unitary model are passive"
         )
     return network(band, s, z0, "nonreciprocal_line")
 

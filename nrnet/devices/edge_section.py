@@ -8,7 +8,7 @@ from fieldsolvers.edge import EdgeGuidedStrip
 from fieldsolvers.materials import Ferrite
 from fieldsolvers.walls import OPEN, SHORT
 
-from .band import network, real_values
+from .band import frequencies_of, network
 
 
 def edge_guided_section(
@@ -32,6 +32,5 @@ def edge_guided_section(
         edges: At x = 0 and x = width: `OPEN`, `SHORT` or an admittance in S per square.
         z0: Reference impedance in ohms.
     """
-    f = real_values("band", getattr(band, "f", 0), band)
-    s = EdgeGuidedStrip(ferrite, width, edges).scattering(f, length)
+    s = EdgeGuidedStrip(ferrite, width, edges).scattering(frequencies_of(band), length)
     return network(band, s, z0, "edge_guided_section")

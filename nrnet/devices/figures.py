@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator
 from functools import lru_cache
-from numbers import Real as RealNumber
 
 import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
-from fieldsolvers.checks import finite
 
+from ..decibels import magnitude
 from ..errors import InputError
 from .phases import ROUNDING, Layout
 
@@ -33,22 +32,12 @@ def passive_matrix(
     A figure that is None is as near to ideal as passivity allows.
     """
     figures = dict(zip(_NAMES, (insertion_loss_db, isolation_db, return_loss_db), strict=True))
-    given = tuple(_magnitude(name, decibels) for name, decibels in figures.items())
+    given = tuple(None if value is None else magnitude(name, value) for name, value in figures.items())
     s = _solve(pattern, given)
     if s is None:
         listed = ", ".join(f"{name} = {value:g}" for name, value in figures.items() if value is not None)
         raise InputError(f"no passive device of this kind has {listed}: {_remedy(pattern, given)}")
     return s.copy()
-
-
-def _magnitude(name: str, decibels: float | None) -> float | None:
-    if decibels is None:
-        return None
-    if isinstance(decibels, RealNumber) and decibels == math.inf:
-        return 0.0
-    if finite(name, decibels) < 0:
-        raise InputError(f"{name} is a loss, so it is zero or more: write {-decibels:g}, not {decibels:g}")
-    return 10 ** (-float(decibels) / 20)
 
 
 def _remedy(pattern: Pattern, given: Magnitudes) -> str:

@@ -15,12 +15,13 @@ import skrf
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import format_frequency
 
-from ..errors import InputError, ModelRangeError
+from ..errors import InputError, ModelRangeError, warn
+from ..matrices import divide
 from ..waves import renormalize
 from .conditions import passivity
 from .kinds import placeholders
 from .sampling import resampled
-from .scattering import MAX_PORTS, divide, network_like, real_scattering, require_same_grid, warn, where
+from .scattering import MAX_PORTS, network_like, real_scattering, require_same_grid, where
 
 Load: TypeAlias = complex | skrf.Network
 DISAGREEMENT = 0.02

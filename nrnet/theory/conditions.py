@@ -9,9 +9,11 @@ import skrf
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import non_negative
 
+from ..decibels import loss_db
 from ..errors import InputError, ModelRangeError
+from ..matrices import largest_entry
 from ..waves import renormalize
-from .scattering import largest_entry, loss_db, real_scattering, where
+from .scattering import real_scattering, where
 
 _ROUNDING = 1e-13
 

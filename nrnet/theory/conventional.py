@@ -12,8 +12,9 @@ import skrf
 
 from fieldsolvers.arrays import Complex
 
-from ..errors import InputError, ModelRangeError
-from .scattering import Index, Mask, common_scattering, divide, network_like, warn, where
+from ..errors import InputError, ModelRangeError, warn
+from ..matrices import divide
+from .scattering import Index, Mask, common_scattering, network_like, where
 from .spectrum import spectrum
 from .symmetry import circulant_part, departure_from_symmetry, port_order, through_paths
 

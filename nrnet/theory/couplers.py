@@ -13,7 +13,8 @@ from fieldsolvers.arrays import Complex
 from fieldsolvers.checks import non_negative
 
 from ..errors import ModelRangeError
-from .scattering import largest_entry, network_like, real_scattering, where
+from ..matrices import largest_entry
+from .scattering import network_like, real_scattering, where
 
 _OUT, _IN = np.ix_([3, 1], [0, 2])
 

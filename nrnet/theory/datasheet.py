@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from fieldsolvers.arrays import Complex, Real
-from fieldsolvers.checks import non_negative
 
+from ..decibels import magnitude
 from ..errors import InputError
 from .merit import intrinsic_transmission
 
@@ -26,7 +26,7 @@ def figure_of_merit_range(
         raise InputError(f"ports must be 3 or 4, not {ports!r}")
     figures = {"return_loss_db": return_loss_db, "insertion_loss_db": insertion_loss_db}
     sizes = [
-        _magnitude(*item) for item in [*figures.items(), *[("isolation_db", isolation_db)] * (int(ports) - 2)]
+        magnitude(*item) for item in [*figures.items(), *[("isolation_db", isolation_db)] * (int(ports) - 2)]
     ]
 
     def reflections(phases: Real) -> Complex:
@@ -57,14 +57,6 @@ def figure_of_merit_range(
     if sum(sizes) >= 1 and merit(points).max() > 0:
         return least, 1.0
     return least, -_least(lambda phases: -merit(phases), losses, points)
-
-
-def _magnitude(name: str, decibels: float) -> float:
-    return (
-        0.0
-        if isinstance(decibels, float) and decibels == np.inf
-        else 10 ** (-non_negative(name, decibels) / 20)
-    )
 
 
 def _most_passive(losses: Callable[[Real], Real], start: Real) -> Real:

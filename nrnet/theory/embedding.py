@@ -7,7 +7,8 @@ from fieldsolvers.arrays import Complex, Real
 
 from ..circuit import Circuit
 from ..errors import InputError, ModelRangeError
-from .scattering import divide, network_like, real_scattering, require_same_grid, where
+from ..matrices import divide
+from .scattering import network_like, real_scattering, require_same_grid, where
 
 _SINGULAR = 1e-12
 

@@ -8,8 +8,9 @@ import skrf
 
 from fieldsolvers.arrays import Complex, Real
 
+from ..decibels import loss_db
 from ..errors import InputError
-from .scattering import Index, loss_db, real_scattering
+from .scattering import Index, real_scattering
 from .symmetry import port_order, through_paths
 
 

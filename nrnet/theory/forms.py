@@ -8,10 +8,11 @@ import skrf
 
 from fieldsolvers.arrays import Complex, Real
 
-from ..errors import InputError, ModelRangeError
+from ..errors import InputError, ModelRangeError, warn
+from ..matrices import largest_entry
 from .embedding import cascade_inverse, embedded, shift_outer_ports
 from .merit import require_fit, transmission, twist
-from .scattering import Index, largest_entry, network_like, warn, where
+from .scattering import Index, network_like, where
 from .search import excess_lag, nearest_embedding
 from .spectrum import Spectrum, for_each_mode, paired_singular_values, spectrum
 from .symmetry import port_order, through_paths
@@ -66,9 +67,9 @@ def compensator(
     """Return the lossless reciprocal 2n-port that takes the device to its `canonical_form`, to 1e-9.
 
     Ports 1..n face outward and n+1..2n face the device. Apart from a phase at each outer port, it is the
-    nearest such network to a through connection; where that would jump with frequency, it
-    stays smooth instead. It is symmetric
-    if the device is. Each frequency is solved alone, so it is a bound and not a causal network.
+    nearest such network to a through connection; where that would jump with frequency, it stays smooth
+    instead. It is symmetric if the device is. Each frequency is solved alone, so it is a bound and not a
+    causal network.
 
     Args:
         network: A strictly passive device, or a lossless one that `can_be_perfected`.

@@ -11,7 +11,8 @@ import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
 
-from .scattering import Mask, adjoint, divide, nearest_unitary
+from ..matrices import adjoint, divide, nearest_unitary
+from .scattering import Mask
 from .spectrum import ROUNDING, for_each_mode, loss_modes, rounding_floor
 from .symmetry import circulant_part, is_symmetric
 

@@ -13,8 +13,9 @@ import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
 
+from ..matrices import largest_entry
 from .frames import circulant_transfer, image, transfer
-from .scattering import Index, Mask, largest_entry
+from .scattering import Index, Mask
 
 _UNMOVED = 1e-11  # a generator that moves the target more slowly leaves it as it is
 

@@ -11,8 +11,8 @@ import skrf
 from fieldsolvers.arrays import Real
 from fieldsolvers.checks import non_negative
 
-from ..errors import InputError, ModelRangeError
-from .scattering import Mask, warn, where
+from ..errors import InputError, ModelRangeError, warn
+from .scattering import Mask, where
 from .spectrum import Spectrum, spectrum
 
 FIT = 1e-9

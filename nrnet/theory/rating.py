@@ -8,13 +8,14 @@ import skrf
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import format_frequency, non_negative
 
+from ..decibels import loss_db
 from ..errors import ModelRangeError
 from .conditions import Verdict, losslessness, passivity, reciprocity
 from .figures import Figures, data_sheet_figures
 from .kinds import MEASUREMENT_ERROR, classify, placeholders
 from .merit import figure_of_merit
 from .sampling import require_in_band
-from .scattering import Mask, loss_db, real_scattering, where
+from .scattering import Mask, real_scattering, where
 from .spectrum import ROUNDED_GAIN, loss_modes
 from .symmetry import asymmetry
 

@@ -1,9 +1,5 @@
 """Between a user's network and the plain matrices of the theory, which needs real reference impedances."""
 
-import inspect
-import warnings
-from pathlib import Path
-
 import numpy as np
 import skrf
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import format_frequency, format_range
 
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError
 from ..waves import checked_references, renormalize
 
 Mask = NDArray[np.bool_]
@@ -64,35 +60,3 @@ def where(network: skrf.Network, marked: Mask) -> str:
     if marked.sum() == 1:
         return f"at {format_frequency(network.f[marked][0])}"
     return f"at {marked.sum():,} of {len(marked):,} frequencies ({format_range(network.f[marked])})"
-
-
-def warn(message: str) -> None:
-    """Warn at the line that called into this package."""
-    level, frame, here = 1, inspect.currentframe(), Path(__file__).parent
-    while frame and Path(frame.f_code.co_filename).parent == here:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, NrnetWarning, stacklevel=level)
-
-
-def adjoint(matrix: Complex) -> Complex:
-    return matrix.conj().mT
-
-
-def largest_entry(matrix: Complex) -> Real:
-    return np.abs(matrix).max(axis=(-2, -1))
-
-
-def nearest_unitary(matrix: Complex) -> Complex:
-    left, _, right = np.linalg.svd(matrix)
-    return left @ right
-
-
-def divide(numerator: Complex, denominator: Complex) -> Complex:
-    """Return numerator @ inverse(denominator)."""
-    return np.linalg.solve(denominator.mT, numerator.mT).mT.astype(complex, copy=False)
-
-
-def loss_db(magnitude: ArrayLike) -> Real:
-    """Return −20 log10 of a magnitude, which is infinite for zero."""
-    with np.errstate(divide="ignore"):
-        return 0.0 - 20 * np.log10(np.asarray(magnitude, dtype=float))

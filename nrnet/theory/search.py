@@ -4,11 +4,12 @@ import numpy as np
 
 from fieldsolvers.arrays import Complex, Real
 
+from ..matrices import largest_entry, nearest_unitary
 from .embedding import shift_outer_ports
 from .frames import circulant_transfer, frame, image, inverse, to_scattering, to_transfer, transfer
 from .freedom import Freedom, nearness
 from .merit import intrinsic_transmission
-from .scattering import Index, Mask, largest_entry, nearest_unitary
+from .scattering import Index, Mask
 from .spectrum import paired_singular_values
 from .symmetry import is_symmetric
 

@@ -10,8 +10,9 @@ import skrf
 
 from fieldsolvers.arrays import Complex, Real
 
-from ..errors import ModelRangeError
-from .scattering import Mask, adjoint, largest_entry, real_scattering, warn, where
+from ..errors import ModelRangeError, warn
+from ..matrices import adjoint, largest_entry
+from .scattering import Mask, real_scattering, where
 
 LOSSLESS = 1e-12  # a mode that loses less than this share of its power loses none
 ROUNDED_GAIN = 1e-6  # power gain up to this is taken for rounding in the data

@@ -10,8 +10,9 @@ from scipy.optimize import linear_sum_assignment
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import non_negative
 
-from ..errors import InputError
-from .scattering import Index, Mask, common_scattering, largest_entry, real_scattering, warn, where
+from ..errors import InputError, warn
+from ..matrices import largest_entry
+from .scattering import Index, Mask, common_scattering, real_scattering, where
 
 
 def eigen_reflections(network: skrf.Network, *, tolerance: float = 0.01) -> Complex:

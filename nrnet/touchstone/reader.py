@@ -1,13 +1,11 @@
 """From a Touchstone file to a network."""
 
-import warnings
-
 import numpy as np
 import skrf
 
 from fieldsolvers.arrays import Complex, Real
 
-from ..errors import InputError, NrnetWarning, TouchstoneError
+from ..errors import InputError, TouchstoneError, warn
 from ..files import FilePath, as_path, read_text
 from ..waves import WAVE_DEFINITIONS, checked_references
 from .comments import Comments, read_comments, read_port_impedances
@@ -42,7 +40,7 @@ def read_touchstone(path: FilePath, *, s_def: str | None = None) -> skrf.Network
     with np.errstate(all="ignore"):  # overflow is found in the results, where its line is known
         network = _network(source, s_def)
     for message in source.warnings:
-        warnings.warn(message, NrnetWarning, stacklevel=2)
+        warn(message)
     return network
 
 

@@ -1,7 +1,6 @@
 """From a network to a Touchstone file."""
 
 import os
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import format_frequency
 
-from ..errors import InputError, NrnetWarning, TouchstoneError
+from ..errors import InputError, TouchstoneError, warn
 from ..files import FilePath, as_path, write_atomically
 from ..waves import renormalize
 from .comments import comment_lines
@@ -130,7 +129,7 @@ def _noise_rows(network: skrf.Network, resistance: float, unit: str) -> Real:
     if not known.all():
         first = format_frequency(network.noise_freq.f[~known][0])
         message = f"noise data are left out where they give no noise parameters, first at {first}"
-        warnings.warn(message, NrnetWarning, stacklevel=3)
+        warn(message)
     return rows[known]
 
 

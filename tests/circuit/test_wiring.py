@@ -169,3 +169,12 @@ def test_a_bad_number_in_any_entry_is_found(bad, wires, z0):
             parts = {"a": network(np.full((wires + 1, wires + 1), fill)), "b": network(s, z0=z0)}
             with pytest.raises(CircuitError, match="'b' has an S-parameter that is not finite"):
                 build(parts, joints, [f"a.{wires + 1}"]).solve()
+
+
+def test_a_warning_points_at_the_users_line():
+    circuit = build(
+        {"used": line(0.5), "island": line(0.5)}, [("island.1", "island.2")], ["used.1", "used.2"]
+    )
+    with pytest.warns(NrnetWarning) as caught:
+        circuit.noise()
+    assert [warning.filename for warning in caught] == [__file__]

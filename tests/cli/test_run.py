@@ -47,7 +47,7 @@ def test_run_never_overwrites_an_input(nrnet_command, tmp_path, output):
     (tmp_path / "link.s2p").hardlink_to(tmp_path / "isolator.s2p")
     result = nrnet_command("run", design, *(["-o", output] if output else []))
     assert result.status == 1
-    assert "is an input of this design" in result.err
+    assert "is an input of this command" in result.err
     assert ((tmp_path / "isolator.s2p").read_text(), design.read_text()) == (ISOLATOR, MEASURED)
 
 

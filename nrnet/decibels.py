@@ -1,0 +1,27 @@
+"""Between a wave's magnitude and a loss in dB, which data sheets give as a positive number."""
+
+import math
+from numbers import Real as RealNumber
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fieldsolvers.arrays import Real
+from fieldsolvers.checks import finite
+
+from .errors import InputError
+
+
+def loss_db(magnitude: ArrayLike) -> Real:
+    """Return −20 log10 of a magnitude, which is infinite for zero."""
+    with np.errstate(divide="ignore"):
+        return 0.0 - 20 * np.log10(np.asarray(magnitude, dtype=float))
+
+
+def magnitude(name: str, decibels: float) -> float:
+    """Return what remains of a unit wave after the loss that a user gave as the argument ``name``."""
+    if isinstance(decibels, RealNumber) and decibels == math.inf:
+        return 0.0
+    if finite(name, decibels) < 0:
+        raise InputError(f"{name} is a loss, so it is zero or more: write {-decibels:g}, not {decibels:g}")
+    return 10 ** (-float(decibels) / 20)
