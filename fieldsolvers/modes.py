@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from .arrays import Complex, Real
+from .display.modes import line_modes_table
 from .errors import InputError, warn
 from .units import C0
 
@@ -75,6 +76,9 @@ class LineModes:
     def f(self) -> Real:
         """Frequencies in Hz."""
         return self.forward.f
+
+    def _repr_html_(self) -> str:
+        return line_modes_table(self).__html__()
 
     def coplanar(self) -> "LineModes":
         """For two or more slots: the modes that keep the outer grounds at one potential.

@@ -1,5 +1,5 @@
 """How geometry and results show themselves in a notebook, with no plotting library.
 
-``cross_section`` and ``outline`` make a ``sketch``, which ``svg`` draws here and `nrnet.report` draws with
-Matplotlib. ``results`` makes a ``table``.
+A solver's own ``display`` module makes a ``sketch`` or a ``table``. ``svg`` draws a sketch here, and
+`nrnet.report` draws the same one with Matplotlib.
 """

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Complex, Real
 from ..checks import positions
 from ..errors import InputError
+from .display import edge_modes_table
 from .profiles import Profiles
 
 
@@ -81,6 +82,9 @@ class EdgeModes:
     def f(self) -> Real:
         """Frequencies in Hz."""
         return self.forward.f
+
+    def _repr_html_(self) -> str:
+        return edge_modes_table(self).__html__()
 
 
 @dataclass(frozen=True, eq=False)

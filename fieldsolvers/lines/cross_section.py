@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Real
 from ..checks import finite, frequencies, index, positions, positive
+from ..display.svg import as_svg
 from ..errors import InputError, ModelRangeError
 from ..modes import LineModes
 from . import limits
 from .conductor_loss import Conductor, CurrentSpread, check_skin_depth
 from .discretisation import Discretisation, Grounds
+from .display import sketch_cross_section
 from .fields import Fields, Profile, SolvedMode
 from .geometry import Layer, Slot, Strip, check_layers, check_metal
 from .results import coefficients, powers, waves
@@ -117,6 +119,9 @@ class CrossSection:
         """
         x, z = positions("x", x, most=_MAX_POSITIONS), positions("z", z, most=_MAX_POSITIONS)
         return self._one_mode(f, mode, backward).fields(x, z)
+
+    def _repr_svg_(self) -> str:
+        return as_svg(sketch_cross_section(self))
 
     @property
     def _slots(self) -> bool:

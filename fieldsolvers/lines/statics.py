@@ -16,6 +16,7 @@ from ..errors import ModelRangeError, warn
 from ..materials import Ferrite, Material
 from ..units import C0, EPS0
 from .discretisation import Discretisation, Grounds
+from .display import static_table
 from .galerkin import Galerkin
 from .geometry import Slot, Span, extent
 from .stack import Side, Stack
@@ -43,6 +44,9 @@ class StaticLine:
     effective_permittivity: Real
     impedance: Real
     error: float
+
+    def _repr_html_(self) -> str:
+        return static_table(self).__html__()
 
 
 def solve_static(stack: Stack, metal: tuple[Span, ...], box_width: float | None) -> StaticLine:

@@ -9,10 +9,12 @@ from scipy import sparse
 
 from ..arrays import Complex, Real
 from ..checks import format_range, frequencies, positive
+from ..display.svg import as_svg
 from ..errors import InputError, NrnetWarning
 from ..materials import Ferrite
 from ..walls import Port
 from .adaptive import Answer, answers
+from .display import sketch_outline
 from .field import PlanarField, field_of
 from .limits import MAX_TRIANGLES, TIGHTEST, TOLERANCE
 from .outline import Edge, Outline
@@ -119,6 +121,9 @@ class PlanarCircuit:
         f = positive("f", f)
         [answer] = self._answers(np.array([f]), tolerance)
         return field_of(answer.system, f, port - 1)
+
+    def _repr_svg_(self) -> str:
+        return as_svg(sketch_outline(self._outline, self._plate))
 
     def _answers(self, f: Real, tolerance: float) -> Iterator[Answer]:
         if positive("tolerance", tolerance) < TIGHTEST:

@@ -9,6 +9,7 @@ import skrf
 from fieldsolvers.arrays import Complex
 from fieldsolvers.checks import non_negative
 
+from ..display import Displayed
 from ..errors import CircuitError
 from .noise import NoiseBudget, noise_budget
 from .parts import Port, PortValues, check_port, port_count
@@ -16,7 +17,7 @@ from .power import PowerFlow, power_flow
 from .solution import Band, solve
 
 
-class Circuit:
+class Circuit(Displayed):
     """Named parts, the wires between their ports, and the ports that face outward.
 
     A port is written ``"name.number"`` and counts from 1. Every port must be connected or exposed, once.

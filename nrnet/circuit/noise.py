@@ -12,6 +12,7 @@ import skrf
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import non_negative
 
+from ..display import Displayed
 from ..errors import warn
 from .emission import ROOM_TEMPERATURE, as_noise_data, emission, photon_temperature, planck
 from .parts import OuterPort, PortValues, by_outer_port, listing, outer_index
@@ -20,7 +21,7 @@ from .tracing import Trace
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NoiseBudget:
+class NoiseBudget(Displayed):
     """What `Circuit.noise_budget` returns.
 
     Noise is power per hertz over Boltzmann's constant, in kelvin: Planck's form, without the vacuum's half

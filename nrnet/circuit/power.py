@@ -8,6 +8,7 @@ import skrf
 from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import finite, format_range, non_negative
 
+from ..display import Displayed
 from ..errors import CircuitError, warn
 from .parts import PortValues, by_outer_port
 from .sampling import SampledParts
@@ -51,7 +52,7 @@ class PortWaves:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PowerFlow:
+class PowerFlow(Displayed):
     """What `Circuit.power_flow` returns. Powers are in watts and shaped (frequency,).
 
     The incident powers add up to the outgoing and the absorbed ones. A part in a sub-circuit goes by its

@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Iterator
+import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,12 +13,11 @@ import nrnet
 from ..errors import InputError
 from . import measured
 from .paths import output_path, refuse_inputs
+from .report_option import Report, keep_apart, noting_warnings, report_path
 from .terminal import note, say, show_table
 
 if TYPE_CHECKING:
     from ..theory import Rating
-
-_FIGURE_NAMES = ("Insertion loss", "Isolation", "Return loss")
 
 
 def command(
@@ -34,9 +34,12 @@ def command(
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="PATH", help="Write the device as it was rated.")
     ] = None,
+    report: Report = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
 ) -> None:
     """Say what a measured device is, and how good it could be."""
+    from ..report.tables import rating_table
+
     wanted = None if at is None else measured.frequency("--at", at)
     for option, limit in zip(
         ("--min-isolation", "--min-return-loss", "--max-loss"),
@@ -45,66 +48,48 @@ def command(
     ):
         if not 0 <= limit < math.inf:
             raise InputError(f"{option} must be a number of dB, zero or more, not {limit:g}")
-    device = measured.read_device(files, ports, load, make_passive)
-    rating = nrnet.theory.rate(
-        device,
-        at=wanted,
-        min_isolation_db=min_isolation,
-        min_return_loss_db=min_return_loss,
-        max_insertion_loss_db=max_loss,
-    )
+    limits, inputs = (max_loss, min_isolation, min_return_loss), measured.input_paths(files, load)
+    page = report_path(report, files[0].stem, inputs)
+    with noting_warnings() as noted:
+        device = measured.read_device(files, ports, load, make_passive)
+        rating = nrnet.theory.rate(
+            device,
+            at=wanted,
+            min_isolation_db=min_isolation,
+            min_return_loss_db=min_return_loss,
+            max_insertion_loss_db=max_loss,
+        )
     if output:
         extension = f".s{device.nports}p"
         path = output_path(output, f"{files[0].stem}-checked{extension}")
         if path.suffix.lower() not in (".ts", extension):
             raise InputError(f"cannot write {path}: a {device.nports}-port's name ends in {extension} or .ts")
-        refuse_inputs(path, measured.input_paths(files, load))
+        refuse_inputs(path, inputs)
+        keep_apart(page, [path])
         note(f"Wrote {nrnet.write_touchstone(device, path)}")
+    if page:
+        from ..report.device_report import write_device_report
+
+        noted += ["The data were made passive before they were rated."] * make_passive
+        write_device_report(
+            page, {file.name: _comments(file) for file in files}, device, rating, limits, noted
+        )
+        note(f"Wrote {page}")
     if as_json:
         print(json.dumps(_document(rating)))
         return
 
-    show_table(_rows(rating, min_isolation, min_return_loss, max_loss), text_columns=2)
+    show_table(rating_table(rating, limits).rows, text_columns=2)
     for sentence in rating.notes:
         say(f"\n{sentence}")
     if rating.kind not in ("active network", "incomplete measurement", "one-port") and not rating.passivity:
         say("--make-passive removes the gain.")
 
 
-def _rows(rating: "Rating", isolation: float, return_loss: float, loss: float) -> Iterator[tuple[str, str]]:
-    import numpy as np
-
-    from fieldsolvers.checks import format_frequency, format_range
-
-    k, count = rating.index, len(rating.f)
-    yield "Device", rating.kind
-    if rating.order:
-        yield "Sense", " -> ".join(map(str, rating.order + rating.order[:1] * (rating.kind == "circulator")))
-    yield "Data", f"{rating.ports}-port, {count:,} point{'s' * (count > 1)}, {format_range(rating.f)}"
-    limits = f"loss <= {loss:g} dB", f"isolation >= {isolation:g} dB", f"return loss >= {return_loss:g} dB"
-    applied = ", ".join(
-        text for text, values in zip(limits, rating.figures, strict=True) if values is not None
-    )
-    band = format_range(np.array(rating.usable_band)) if rating.usable_band else "none"
-    yield "Usable band", f"{band} ({applied})"
-    gain = 20 * math.log10(max(1 + rating.passivity.deviation.max(), 1e-10))
-    worst = f"the largest gain is {gain:z.3g} dB, at {format_frequency(rating.passivity.worst_frequency)}"
-    yield (
-        "Passive",
-        "yes, and lossless" if rating.losslessness else f"{'yes' if rating.passivity else 'no'}; {worst}",
-    )
-
-    yield "", ""
-    yield "At", format_frequency(rating.f[k])
-    for name, values in zip(_FIGURE_NAMES, rating.figures, strict=True):
-        if values is not None:
-            yield name, measured.decibels(values[k])
-    if rating.asymmetry is not None and rating.kind == "circulator":
-        yield "Asymmetry", f"{rating.asymmetry[k]:.4f}"
-    if rating.figure_of_merit is not None:
-        alpha = rating.figure_of_merit[k]
-        best = f"{measured.decibels(-20 * math.log10(max(alpha, 1e-11)))} of loss once perfectly compensated"
-        yield "Figure of merit", "none, for the gain here" if math.isnan(alpha) else f"{alpha:.5f} ({best})"
+def _comments(file: Path) -> str:
+    with warnings.catch_warnings(action="ignore"):  # they were shown at the first reading
+        network = nrnet.read_touchstone(file)
+    return "\n".join(filter(None, [network.comments, network.comments_after_option_line]))
 
 
 def _document(rating: "Rating") -> dict[str, Any]:

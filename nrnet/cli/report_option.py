@@ -29,8 +29,9 @@ def report_path(given: str | None, stem: str, inputs: Iterable[Path]) -> Path | 
 
 
 def keep_apart(report: Path | None, others: Iterable[Path]) -> None:
-    for other in others if report else ():
-        assert report is not None
+    if report is None:
+        return
+    for other in others:
         both_exist = report.exists() and other.exists()
         if report.samefile(other) if both_exist else os.path.realpath(report) == os.path.realpath(other):
             raise InputError(f"the report {report} would overwrite {other}; choose another with --report")

@@ -28,7 +28,12 @@ def command(
     from .summary import show_summary
     from .verdicts import exit_if_failed, show_verdicts
 
-    design = nrnet.load_design(design_file)
+    if report is None:
+        design = nrnet.load_design(design_file)
+    else:
+        from ..report.design_report import ReportedDesign
+
+        design = reported = ReportedDesign(design_file)
     if output:  # do not keep the user waiting for a refusal
         refuse_inputs(output_path(output, design_file.stem), design.input_files)
     page = report_path(report, design_file.stem, design.input_files)
@@ -44,9 +49,7 @@ def command(
     keep_apart(page, [path])
     say(f"Wrote {nrnet.write_touchstone(network, path)}")
     if page:
-        from ..report.design_report import write_design_report
-
-        write_design_report(page, design, analysis, warnings)
+        reported.write_report(page, analysis, warnings)
         say(f"Wrote {page}")
     show_summary(network)
     if analysis.noise:

@@ -1,3 +1,15 @@
+from .budgets import plot_noise_budget as plot_noise_budget
+from .budgets import plot_occupancy as plot_occupancy
+from .budgets import plot_power_flow as plot_power_flow
+from .diagram import plot_circuit as plot_circuit
 from .dispersion import plot_dispersion as plot_dispersion
+from .fields import plot_field as plot_field
+from .fields import plot_profiles as plot_profiles
 from .geometry import plot_cross_section as plot_cross_section
+from .geometry import plot_outline as plot_outline
+from .limits import plot_verdict as plot_verdict
+from .merit import plot_figure_of_merit as plot_figure_of_merit
+from .response import plot_differential_phase as plot_differential_phase
 from .response import plot_response as plot_response
+from .smith import plot_eigen_reflections as plot_eigen_reflections
+from .yields import plot_yield as plot_yield

@@ -9,12 +9,12 @@ from html import escape
 from typing import Any, TypeAlias
 
 import matplotlib
-from matplotlib.figure import Figure
 
 from fieldsolvers.display.table import Table
 
-from .style import SIZE
+from .style import Canvas
 
+_MOST_QUOTED = 50_000
 # Text stays text, so that the browser finds a font for any script; the salt makes the output repeatable.
 _SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "nrnet", "text.usetex": False}
 
@@ -42,17 +42,18 @@ class Text:
 Block: TypeAlias = Picture | Table | Text
 
 
-def picture(
-    caption: str,
-    plot: Callable[..., object],
-    result: object,
-    size: tuple[float, float] = SIZE,
-    **options: Any,
-) -> Picture:
-    """Draw ``plot(result, **options)`` at a size in inches, without pyplot."""
+def quoted(text: str) -> list[Block]:
+    """A file's own words as they stand, if it has any."""
+    if len(text) > _MOST_QUOTED:
+        text = f"{text[:_MOST_QUOTED]}\n… and {len(text) - _MOST_QUOTED:,} more characters"
+    return [Text(text.strip("\n"), "pre")] if text.strip() else []
+
+
+def picture(caption: str, plot: Callable[..., object], result: object, **options: Any) -> Picture:
+    """Draw ``plot(result, **options)`` without pyplot."""
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure, svg = Figure(size, layout="constrained"), io.BytesIO()
+        figure, svg = Canvas(layout="compressed"), io.BytesIO()
         plot(result, figure.subplots(), **options)
         figure.savefig(svg, format="svg", dpi=150, bbox_inches="tight", metadata={"Date": None})
     return Picture(caption, svg.getvalue())

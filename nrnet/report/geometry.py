@@ -1,13 +1,15 @@
 """Cross-sections and outlines, to scale."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 
-from fieldsolvers import CrossSection
-from fieldsolvers.display.cross_section import sketch_cross_section
+from fieldsolvers import CrossSection, PlanarCircuit
 from fieldsolvers.display.sketch import GREY, INK, Shape, Sketch
+from fieldsolvers.lines.display import sketch_cross_section
+from fieldsolvers.planar.display import sketch_outline
 
 from .style import SMALL, axes, legend, require
 
@@ -18,10 +20,20 @@ def plot_cross_section(section: CrossSection, ax: Axes | None = None) -> Axes:
     A bias along +y, into the page, is a cross in a circle, and one along −y is a dot.
     """
     require("section", section, CrossSection)
-    return draw_sketch(sketch_cross_section(section), axes(ax))
+    return _with_key(sketch_cross_section(section), axes(ax))
 
 
-def draw_sketch(sketch: Sketch, ax: Axes) -> Axes:
+def plot_outline(circuit: PlanarCircuit, ax: Axes | None = None) -> Axes:
+    """Draw a planar circuit to scale in mm, from above, with the kind of each edge and the ports' numbers.
+
+    A bias along +z, out of the page, is a dot in a circle, and one along −z is a cross.
+    """
+    require("circuit", circuit, PlanarCircuit)
+    return _with_key(sketch_outline(circuit._outline, circuit._plate), axes(ax))
+
+
+def draw_sketch(sketch: Sketch, ax: Axes) -> list[Artist]:
+    """Return the handles for a legend."""
     for layer, shape in enumerate(sketch.shapes):
         points = np.column_stack([np.real(shape.points), np.imag(shape.points)])
         order = 2 + layer / len(sketch.shapes)  # Matplotlib would put all lines over all patches
@@ -36,11 +48,14 @@ def draw_sketch(sketch: Sketch, ax: Axes) -> Axes:
     low, high = sketch.corners
     ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal")
     ax.set(xlabel="x (mm)", ylabel=f"{sketch.up} (mm)")
-    keys = [
+    return [
         Patch(fc=shape.fill, ec=GREY, linewidth=0.5, label=key) if shape.fill else _line(shape, key)
         for key, shape in sketch.keys.items()
     ]
-    legend(ax, keys, beside=True)
+
+
+def _with_key(sketch: Sketch, ax: Axes) -> Axes:
+    legend(ax, draw_sketch(sketch, ax), beside=True)
     return ax
 
 

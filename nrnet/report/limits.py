@@ -8,7 +8,7 @@ from fieldsolvers.arrays import Real
 from fieldsolvers.display.sketch import BLUE, GREY, INK, VERMILION
 
 from ..studies.specifications import Specification, Verdict
-from .style import axes, curve, frequency_axis, legend, literal, require
+from .style import axes, curve, frequency_axis, least_span, legend, literal, require
 
 
 def plot_verdict(verdict: Verdict, ax: Axes | None = None, *, nominal: Verdict | None = None) -> Axes:
@@ -33,6 +33,7 @@ def plot_verdict(verdict: Verdict, ax: Axes | None = None, *, nominal: Verdict |
     ax.plot(verdict.worst_frequency / unit, verdict.worst, marker, color=colour, label=label, clip_on=False)
     ax.set_ylabel(figure_label(specification))
     ax.set_ymargin(0.12)
+    least_span(ax, 1e-6 * abs(ax.dataLim.y1))
     legend(ax)
     return ax
 

@@ -1,6 +1,6 @@
 """One self-contained HTML page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import version
 
 import jinja2
@@ -9,7 +9,7 @@ from ..files import FilePath, write_atomically
 from ..studies.specifications import Verdict
 from .blocks import Block
 
-Sections = Mapping[str, Sequence[Block]]
+Sections = Mapping[str, Iterable[Block]]
 
 
 def write_page(
@@ -28,10 +28,11 @@ def write_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    drawn = {heading: list(blocks) for heading, blocks in sections.items()}
     html = templates.get_template("page.html").render(
         title=title,
         subtitle=subtitle,
-        sections={heading: blocks for heading, blocks in sections.items() if blocks},
+        sections={heading: blocks for heading, blocks in drawn.items() if blocks},
         warnings=list(dict.fromkeys(warnings)),
         specified=len(verdicts),
         failed=[name for name, verdict in verdicts.items() if not verdict.passed],

@@ -1,20 +1,19 @@
 """S-parameters against frequency, forward against reverse."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import cycle
 
 import numpy as np
 import skrf
 from matplotlib.axes import Axes
 
 from fieldsolvers.arrays import Real
-from fieldsolvers.display.sketch import BLUE, GREY, INK
+from fieldsolvers.display.sketch import GREY, INK
 
 from ..circuit.parts import OuterPort, outer_index
 from ..errors import InputError
 from ..studies.specifications import Specification, covered, path_of
 from .limits import bounds, draw_limit
-from .style import COLOURS, axes, curve, frequency_axis, legend, require, short
+from .style import COLOURS, axes, colours, curve, frequency_axis, least_span, legend, remark, require, short
 
 Entry = tuple[int, int]  # (source, output), from 0
 
@@ -29,6 +28,7 @@ def plot_response(
     *,
     specifications: Mapping[str, Specification] | None = None,
     paths: Iterable[tuple[OuterPort, OuterPort]] | None = None,
+    label: str = "",
 ) -> Axes:
     """Draw |S| in dB: each path solid, its reverse dashed in the same colour, and reflections dotted.
 
@@ -39,8 +39,9 @@ def plot_response(
             fails. Those on noise are left out.
         paths: Pairs (source, output) of ports, by name or number. By default the six strongest paths, and
             the four strongest reflections. Specified paths are always drawn.
+        label: Goes before each name in the legend, to tell networks on the same axes apart.
     """
-    decibels, ports = _decibels(network), port_names(network)
+    decibels, ports = _decibels(network), _port_names(network)
     require("specifications", specifications or {}, Mapping)
     limits = {}
     for name, specification in (specifications or {}).items():
@@ -53,20 +54,24 @@ def plot_response(
             entries.append((source, output))
 
     ax = axes(ax)
+    earlier = ax.get_ylim() if ax.lines else ()
     x = network.f / frequency_axis(ax, network.f)
-    colours = _draw_curves(ax, x, decibels, entries)
+    drawn = _draw_curves(ax, x, decibels, entries, label)
     levels = []
     for name, ((source, output), specification, inside) in limits.items():
         sign = _SIGNS[specification.kind]
         origin = decibels[inside, output, source].max() if specification.kind == "ripple" else 0
-        for count, (limit, upper) in enumerate(bounds(specification)):
+        for limit, upper in bounds(specification):
             levels.append(origin + sign * limit)
-            label = "" if count else f"{short(name)} ({entry_name(source, output, len(ports))})"
-            draw_limit(ax, x[inside], levels[-1], upper == (sign > 0), colours[source, output], label)
-    sources, outputs = np.array(list(colours), dtype=int).reshape(-1, 2).T
-    ax.set(ylabel="|S| (dB)", ylim=_view(decibels[:, outputs, sources], levels))
-    if paths is None and len(colours) < len(ports) ** 2:
-        ax.set_title(f"{len(colours)} of {len(ports) ** 2:,} S-parameters", loc="right", size=9, color=GREY)
+            ceiling = upper == (sign > 0)
+            rule = f"{_entry_name(source, output, len(ports))} {'≥≤'[ceiling]} {levels[-1]:z.4g} dB"
+            text = f"{short(name, 20)}: {rule.replace('-', '−')}"
+            draw_limit(ax, x[inside], levels[-1], ceiling, drawn[source, output], text)
+    sources, outputs = np.array(list(drawn), dtype=int).reshape(-1, 2).T
+    view = [*_view(decibels[:, outputs, sources], levels), *earlier]
+    ax.set(ylabel="|S| (dB)", ylim=(min(view), max(view)))
+    if paths is None and len(drawn) < len(ports) ** 2:
+        remark(ax, f"{len(drawn)} of {len(ports) ** 2:,} S-parameters")
     legend(ax)
     return ax
 
@@ -79,20 +84,26 @@ def plot_differential_phase(
     It is unwrapped, and lies within ±180° at the first frequency.
     """
     _decibels(network)
-    into, out = _entry((source, output), port_names(network))
+    into, out = _entry((source, output), _port_names(network))
     ax = axes(ax)
     phase = np.unwrap(np.angle(network.s[:, out, into] * network.s[:, into, out].conj()))
-    curve(ax, network.f / frequency_axis(ax, network.f), np.degrees(phase).round(9), BLUE)
-    there, back = entry_name(into, out, network.nports), entry_name(out, into, network.nports)
+    curve(ax, network.f / frequency_axis(ax, network.f), np.degrees(phase), next(colours(ax)))
+    least_span(ax, 1)
+    there, back = _entry_name(into, out, network.nports), _entry_name(out, into, network.nports)
     ax.set_ylabel(f"Phase of {there} less that of {back} (°)")
     return ax
 
 
-def port_names(network: skrf.Network) -> tuple[str, ...]:
+def default_paths(network: skrf.Network) -> list[tuple[int, int]]:
+    """What `plot_response` draws unless it is given ``paths``."""
+    return [(source + 1, output + 1) for source, output in _strongest(_decibels(network))]
+
+
+def _port_names(network: skrf.Network) -> tuple[str, ...]:
     return tuple(network.port_names or map(str, range(1, network.nports + 1)))
 
 
-def entry_name(source: int, output: int, ports: int) -> str:
+def _entry_name(source: int, output: int, ports: int) -> str:
     return f"S{output + 1}{',' * (ports > 9)}{source + 1}"
 
 
@@ -120,9 +131,10 @@ def _strongest(decibels: Real) -> list[Entry]:
     return sorted((int(sources[k]), int(outputs[k])) for k in kept) + [(k, k) for k in sorted(reflections)]
 
 
-def _draw_curves(ax: Axes, x: Real, decibels: Real, entries: list[Entry]) -> dict[Entry, str]:
+def _draw_curves(ax: Axes, x: Real, decibels: Real, entries: list[Entry], prefix: str) -> dict[Entry, str]:
     """Return the colour of each entry that is drawn."""
-    colours, path_colours, reflection_colours = {}, cycle(COLOURS), cycle(_REFLECTION_COLOURS)
+    drawn: dict[Entry, str] = {}
+    path_colours, reflection_colours = colours(ax), colours(ax, _REFLECTION_COLOURS)
     for group in _coinciding(decibels, entries):
         reverse = [(output, source) for source, output in group]
         if group == reverse:
@@ -133,12 +145,12 @@ def _draw_curves(ax: Axes, x: Real, decibels: Real, entries: list[Entry]) -> dic
             colour, ways = next(path_colours), [(group, "-"), (reverse, "--")]
         for members, line in ways:
             values = decibels[:, members[0][1], members[0][0]]
-            names = [entry_name(*member, decibels.shape[1]) for member in members]
+            names = [_entry_name(*member, decibels.shape[1]) for member in members]
             label = ",\n".join(", ".join(names[k : k + 4]) for k in range(0, len(names), 4))
-            label += ": none" if values.max() <= _NOTHING_DB else ""
+            label = f"{prefix} {label}".lstrip() + " = 0" * bool(values.max() <= _NOTHING_DB)
             curve(ax, x, values, colour, line, label, **({"linewidth": 1.3} if line == ":" else {}))
-            colours |= dict.fromkeys(members, colour)
-    return colours
+            drawn |= dict.fromkeys(members, colour)
+    return drawn
 
 
 def _coinciding(decibels: Real, entries: list[Entry]) -> Iterator[list[Entry]]:

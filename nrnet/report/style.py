@@ -1,11 +1,13 @@
 """The look that all pictures share. It is set on each artist, so Matplotlib's settings stay the user's."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from fieldsolvers.arrays import Real
@@ -19,17 +21,56 @@ SIZE = (7.5, 3.8)  # inches
 SMALL = 9  # points
 
 
+class Canvas(Figure):
+    """A figure for one picture, which takes the size that the picture asks for."""
+
+
 def axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
     """The given axes, or those of a new pyplot figure."""
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+        ax = pyplot.subplots(figsize=size, layout="compressed")[1]
     require("ax", ax, Axes)
+    if isinstance(ax.figure, Canvas):
+        ax.figure.set_size_inches(size)
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)
     ax.tick_params(which="both", color=GREY, labelsize=SMALL)
     return ax
+
+
+def bar_axes(ax: Axes | None, count: int) -> Axes:
+    ax = axes(ax, bar_size(count))
+    grid(ax, "x")
+    return ax
+
+
+def bar_size(count: int) -> tuple[float, float]:
+    return SIZE[0], 0.9 + 0.28 * max(count, 2)
+
+
+def label_bars(ax: Axes, names: Sequence[str], notes: Sequence[str]) -> None:
+    """Names to the left of horizontal bars, from the top, and notes to the right."""
+    ax.set_yticks(range(len(names)), [literal(name) for name in names])
+    ax.set_ylim(max(len(names), 1) - 0.4, -0.6)
+    ax.tick_params(axis="y", length=0)
+    for place, note in enumerate(notes):
+        ax.text(1.02, place, note, transform=ax.get_yaxis_transform(), va="center", size=SMALL, color=INK)
+
+
+def colours(ax: Axes, palette: Sequence[str] = COLOURS) -> Iterator[str]:
+    """The palette without end, starting with what these axes have not used, so that plots overlay."""
+    used = {str(line.get_color()) for line in ax.lines}
+    return cycle(sorted(palette, key=lambda colour: colour in used))
+
+
+def least_span(ax: Axes, span: float) -> None:
+    """Keep the rounding errors of a flat curve from filling the picture."""
+    low, high = ax.dataLim.intervaly
+    if 0 <= high - low < span:
+        ax.update_datalim([(0, (low + high - span) / 2), (0, (low + high + span) / 2)], updatex=False)
+        ax.autoscale_view()
 
 
 def grid(ax: Axes, axis: Any = "both") -> None:
@@ -64,10 +105,18 @@ def legend(ax: Axes, handles: Sequence[Artist] | None = None, *, beside: bool = 
     """Beside the axes if the figure's layout makes room there, and otherwise where it hides least."""
     handles = ax.get_legend_handles_labels()[0] if handles is None else handles
     look: dict[str, Any] = {"loc": "best", "edgecolor": PALE}
-    if beside or isinstance(ax.figure.figure.get_layout_engine(), ConstrainedLayoutEngine):
+    if beside or makes_room(ax):
         look = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False, "borderaxespad": 0}
     if handles:
-        ax.legend(handles=handles, fontsize=SMALL, labelcolor=INK, **look)
+        ax.legend(handles=handles, fontsize=SMALL, labelcolor=INK, ncols=1 + (len(handles) > 16), **look)
+
+
+def remark(ax: Axes, text: str) -> None:
+    ax.set_title(text, loc="right", size=SMALL, color=GREY)
+
+
+def makes_room(ax: Axes) -> bool:
+    return isinstance(ax.figure.figure.get_layout_engine(), ConstrainedLayoutEngine)
 
 
 def literal(text: str) -> str:

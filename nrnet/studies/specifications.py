@@ -14,6 +14,7 @@ from ..circuit.noise import NoiseBudget, noise_budget
 from ..circuit.parts import OuterPort, PortValues, outer_index
 from ..circuit.sampling import ROUNDING
 from ..circuit.solution import Solution
+from ..display import Displayed
 from ..errors import InputError
 
 UNITS = {
@@ -83,7 +84,7 @@ class Specification:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Verdict:
+class Verdict(Displayed):
     """A response against its specification.
 
     Attributes:

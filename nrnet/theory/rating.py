@@ -9,6 +9,7 @@ from fieldsolvers.arrays import Complex, Real
 from fieldsolvers.checks import format_frequency, non_negative
 
 from ..decibels import loss_db
+from ..display import Displayed
 from ..errors import ModelRangeError
 from .conditions import Verdict, losslessness, passivity, reciprocity
 from .figures import Figures, data_sheet_figures
@@ -21,7 +22,7 @@ from .symmetry import asymmetry
 
 
 @dataclass(frozen=True, eq=False)
-class Rating:
+class Rating(Displayed):
     """The result of `rate`. Arrays run over ``f``; a figure that does not apply is None.
 
     Attributes:

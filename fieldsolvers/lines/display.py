@@ -1,4 +1,4 @@
-"""A cross-section to scale, as seen along +y: a forward wave goes into the page."""
+"""How a cross-section and its static parameters show themselves."""
 
 import math
 from itertools import cycle
@@ -6,19 +6,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..lines.geometry import Layer, Slot, extent
+from ..display.sketch import FERRITE_FILLS, GREY, INK, WHITE, Shape, Sketch, bias_symbol, ferrite_key
+from ..display.table import Table
 from ..materials import Dielectric, Ferrite, Material
 from ..units import mm
-from .sketch import FERRITE_FILLS, GREY, INK, WHITE, Shape, Sketch, bias_symbol, ferrite_key
+from .geometry import Layer, Slot, extent
 
 if TYPE_CHECKING:
-    from ..lines.cross_section import CrossSection
+    from .cross_section import CrossSection
+    from .statics import StaticLine
 
 _DIELECTRIC_FILLS = ("#c6e2f5", "#c4e8dc", "#e9d3e1", "#d9dde2")
 _AIR = Dielectric(1)
 
 
 def sketch_cross_section(section: "CrossSection") -> Sketch:
+    """To scale, as seen along +y: a forward wave goes into the page."""
     left, right = _sides(section)
     width, sketch = right - left, Sketch("z")
     layers = [*section.below, *section.above][::-1]  # from the top, as the key lists them
@@ -57,6 +60,22 @@ def sketch_cross_section(section: "CrossSection") -> Sketch:
         sketch.labels += [(s.center / mm + 0.03j * scale, str(n)) for n, s in enumerate(section.metal, 1)]
     sketch.shapes += symbols
     return sketch
+
+
+def static_table(line: "StaticLine") -> Table:
+    blocks = {
+        "Capacitance (pF/m)": line.capacitance * 1e12,
+        "Inductance (nH/m)": line.inductance * 1e9,
+        "Effective permittivity, by mode": [line.effective_permittivity],
+        "Impedance (Ω), by mode": [line.impedance],
+    }
+    rows = [
+        ["" if number else name, *(f"{value:.6g}" for value in row)]
+        for name, matrix in blocks.items()
+        for number, row in enumerate(matrix)
+    ]
+    head = ["", *(str(number + 1) for number in range(len(line.impedance)))]
+    return Table(f"Static parameters, with a relative error of about {line.error:.0e}", head, rows)
 
 
 def _height(section: "CrossSection") -> float:

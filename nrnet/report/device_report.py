@@ -1,0 +1,51 @@
+"""The page of ``nrnet check``."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import skrf
+
+from ..files import FilePath
+from ..theory import Rating
+from .blocks import Block, Text, picture, quoted
+from .page import write_page
+from .results import merit_blocks, response_blocks
+from .smith import plot_eigen_reflections, plot_port_reflections
+from .tables import rating_table, scattering_table
+
+
+def write_device_report(
+    path: FilePath,
+    comments: Mapping[str, str],
+    device: skrf.Network,
+    rating: Rating,
+    limits: tuple[float, float, float],
+    warnings: Sequence[str],
+) -> None:
+    """``comments`` are those of each file that was read, by its name, and ``limits`` are as in `rating_table`."""
+    summary = [rating_table(rating, limits), *map(Text, rating.notes), scattering_table(device, rating.index)]
+    sections = {
+        "Summary": summary,
+        "Response": response_blocks(device, {}, rating),
+        "Smith chart": _smith_blocks(device, rating),
+        "Figure of merit": merit_blocks(rating),
+        "Comments": _comment_blocks(comments),
+    }
+    write_page(path, ", ".join(comments), rating.kind.capitalize(), sections, warnings, {})
+
+
+def _comment_blocks(comments: Mapping[str, str]) -> Iterator[Block]:
+    for name, text in comments.items():
+        if len(comments) > 1 and text.strip():
+            yield Text(name, "h3")
+        yield from quoted(text)
+
+
+def _smith_blocks(device: skrf.Network, rating: Rating) -> Iterator[Block]:
+    at = rating.f[rating.index]
+    yield picture("The reflection at each port", plot_port_reflections, device, at=at)
+    if rating.kind == "circulator" and rating.asymmetry is not None:
+        caption = (
+            f"Eigen-reflections; an ideal circulator's lie on the rim, {360 / rating.ports:.4g}° apart. They are"
+            f" those of the symmetric part, from which the device departs by up to {rating.asymmetry.max():.2g}."
+        )
+        yield picture(caption, plot_eigen_reflections, device, at=at, tolerance=1 + rating.asymmetry.max())
