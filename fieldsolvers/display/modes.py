@@ -21,16 +21,16 @@ def line_modes_table(modes: "LineModes") -> Table:
     return modes_table(
         modes.f,
         {
-            "β/k₀": ("{:.5f}", there.beta_over_k0, back.beta_over_k0),
-            "Z (Ω)": ("{:.3f}", there.impedance, back.impedance),
-            "α (dB/m)": ("{:z.3f}", there.gamma.real * DB_PER_NEPER, back.gamma.real * DB_PER_NEPER),
-            "error": ("{:.0e}", there.error, back.error),
+            "β{}/k₀": ("{:.5f}", there.beta_over_k0, back.beta_over_k0),
+            "Z{} (Ω)": ("{:.3f}", there.impedance, back.impedance),
+            "α{} (dB/m)": ("{:z.3f}", there.gamma.real * DB_PER_NEPER, back.gamma.real * DB_PER_NEPER),
+            "error{}": ("{:.0e}", there.error, back.error),
         },
     )
 
 
 def modes_table(f: Real, columns: dict[str, tuple[str, Real, Real]]) -> Table:
-    """A column is a format, and its values forward and backward."""
+    """A column's name has a place for the direction. It holds a format, and the values each way."""
     count = next(iter(columns.values()))[1].shape[1]
     chosen = np.linspace(0, len(f) - 1, min(len(f), _MOST_FREQUENCIES)).round().astype(int)
     rows = [
@@ -47,4 +47,6 @@ def modes_table(f: Real, columns: dict[str, tuple[str, Real, Real]]) -> Table:
         caption += f", at {len(chosen)} of {len(f):,} frequencies"
     if count > _MOST_MODES:
         caption += f"; the first {_MOST_MODES} of {count:,}"
-    return Table(caption, ["mode", "frequency", *(f"{name} {way}" for name in columns for way in "+−")], rows)
+    return Table(
+        caption, ["mode", "frequency", *(name.format(way) for name in columns for way in "+−")], rows
+    )

@@ -14,7 +14,7 @@ def edge_modes_table(modes: "EdgeModes") -> Table:
     return modes_table(
         modes.f,
         {
-            "β (rad/m)": ("{:z.3f}", there.imag, back.imag),
-            "α (Np/m)": ("{:z.3f}", there.real, back.real),
+            "β{} (rad/m)": ("{:z.3f}", there.imag, back.imag),
+            "α{} (Np/m)": ("{:z.3f}", there.real, back.real),
         },
     )

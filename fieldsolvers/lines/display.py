@@ -20,9 +20,9 @@ _DIELECTRIC_FILLS = ("#c6e2f5", "#c4e8dc", "#e9d3e1", "#d9dde2")
 _AIR = Dielectric(1)
 
 
-def sketch_cross_section(section: "CrossSection") -> Sketch:
-    """To scale, as seen along +y: a forward wave goes into the page."""
-    left, right = _sides(section)
+def sketch_cross_section(section: "CrossSection", view: tuple[float, float] | None = None) -> Sketch:
+    """To scale, as seen along +y: a forward wave goes into the page. Open sides end at ``view`` mm."""
+    left, right = view if view and not section.box_width else _sides(section)
     width, sketch = right - left, Sketch("z")
     layers = [*section.below, *section.above][::-1]  # from the top, as the key lists them
     endless = max(0.15 * width, 0.5 * _height(section))
@@ -66,8 +66,8 @@ def static_table(line: "StaticLine") -> Table:
     blocks = {
         "Capacitance (pF/m)": line.capacitance * 1e12,
         "Inductance (nH/m)": line.inductance * 1e9,
-        "Effective permittivity, by mode": [line.effective_permittivity],
-        "Impedance (Ω), by mode": [line.impedance],
+        "Effective permittivity, by mode": line.effective_permittivity[None],
+        "Impedance (Ω), by mode": line.impedance[None],
     }
     rows = [
         ["" if number else name, *(f"{value:.6g}" for value in row)]

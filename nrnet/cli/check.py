@@ -19,6 +19,8 @@ from .terminal import note, say, show_table
 if TYPE_CHECKING:
     from ..theory import Rating
 
+_ASCII = str.maketrans({"→": "->", "≤": "<=", "≥": ">="})  # for a legacy console
+
 
 def command(
     files: measured.Files,
@@ -71,15 +73,16 @@ def command(
         from ..report.device_report import write_device_report
 
         noted += ["The data were made passive before they were rated."] * make_passive
-        write_device_report(
-            page, {file.name: _comments(file) for file in files}, device, rating, limits, noted
-        )
+        distinct = len({file.name for file in files}) == len(files)
+        comments = {file.name if distinct else str(file): _comments(file) for file in files}
+        write_device_report(page, comments, device, rating, limits, noted)
         note(f"Wrote {page}")
     if as_json:
         print(json.dumps(_document(rating)))
         return
 
-    show_table(rating_table(rating, limits).rows, text_columns=2)
+    rows = rating_table(rating, limits).rows
+    show_table(([cell.translate(_ASCII) for cell in row] for row in rows), text_columns=2)
     for sentence in rating.notes:
         say(f"\n{sentence}")
     if rating.kind not in ("active network", "incomplete measurement", "one-port") and not rating.passivity:

@@ -27,7 +27,7 @@ class Picture:
     def __html__(self) -> str:
         source, caption = base64.b64encode(self.svg).decode(), escape(self.caption)
         image = f'<img src="data:image/svg+xml;base64,{source}" alt="{caption}" style="max-width:100%">'
-        return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
+        return f"<figure><figcaption>{caption}</figcaption>{image}</figure>"
 
 
 @dataclass(frozen=True)

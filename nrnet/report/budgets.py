@@ -118,7 +118,7 @@ def _largest(shares: dict[str, Real], at: int, total: float, least: float) -> li
 
 
 def _draw_ranges(ax: Axes, shares: Collection[Real]) -> None:
-    """The axis ends at twice the longest bar, so that a share that soars somewhere cannot flatten the rest."""
+    """Lines are cut short, so that a share that soars somewhere cannot flatten the bars."""
     reach = 2 * ax.get_xlim()[1]
     for place, share in enumerate(shares):
         low, high = share.min(), min(share.max(), reach)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import skrf
 
-from fieldsolvers import CrossSection, LineModes
+from fieldsolvers import CrossSection, LineModes, PlanarCircuit
 from fieldsolvers.display.modes import line_modes_table
 
 from ..circuit import Circuit
@@ -17,13 +17,14 @@ from ..design import Design
 from ..design.analyses import Analysis
 from ..design.design import Progress
 from ..design.parts.base import Context, Part
+from ..design.parts.edge_guided import FreeOutline
 from ..design.parts.lines import Line
 from ..design.reading import MAX_BYTES, read_toml
 from ..files import FilePath, read_text
 from ..theory import rate
 from .blocks import Block, Text, picture, quoted
 from .dispersion import plot_dispersion
-from .geometry import plot_cross_section
+from .geometry import plot_cross_section, plot_outline
 from .page import write_page
 from .results import (
     MOST_PICTURES,
@@ -59,6 +60,7 @@ class ReportedDesign(Design):
             "Figure of merit": _merit_blocks(network),
             "Circuit": circuit_blocks(self._circuit) if len(self._circuit.graph) > 1 else (),
             "Lines": self._line_blocks(),
+            "Outlines": islice(self._outline_blocks(), MOST_PICTURES),
             "Noise": noise_blocks(analysis.noise, *analysis.noise_path) if analysis.noise else (),
             "Power": power_blocks(analysis.power_flow) if analysis.power_flow else (),
             "Design file": quoted(self._source),
@@ -77,6 +79,8 @@ class ReportedDesign(Design):
         for name, part in self._document.parts.items():
             if isinstance(part, Line):
                 modes = self._modes[part.without_temperature()]
+                if modes.slots and modes.centers.size > 1 and part.ports == "conductors":
+                    modes = modes.coplanar()  # as the circuit sees it
                 groups.setdefault(part.cross_section(self._context), (modes, []))[1].append(name)
         for section, (modes, names) in islice(groups.items(), MOST_PICTURES):
             yield Text(listing(names), "h3")
@@ -84,6 +88,15 @@ class ReportedDesign(Design):
             yield from _mode_blocks(modes)
         if len(groups) > MOST_PICTURES:
             yield Text(f"{len(groups) - MOST_PICTURES:,} more cross-sections are left out.")
+
+    def _outline_blocks(self) -> Iterator[Block]:
+        for name, part in self._document.parts.items():
+            if isinstance(part, FreeOutline):
+                keys = part.resolved(self._context)
+                plate = keys["ferrite"], part.thickness
+                yield picture(
+                    name, plot_outline, PlanarCircuit(part.outline, part.edges, *plate, bias=keys["bias"])
+                )
 
 
 def _merit_blocks(network: skrf.Network) -> Iterator[Block]:

@@ -7,10 +7,10 @@ import skrf
 from ..files import FilePath
 from ..theory import Rating
 from .blocks import Block, Text, picture, quoted
-from .page import write_page
+from .page import Sections, write_page
 from .results import merit_blocks, response_blocks
 from .smith import plot_eigen_reflections, plot_port_reflections
-from .tables import rating_table, scattering_table
+from .tables import Limits, rating_table, scattering_table
 
 
 def write_device_report(
@@ -18,19 +18,24 @@ def write_device_report(
     comments: Mapping[str, str],
     device: skrf.Network,
     rating: Rating,
-    limits: tuple[float, float, float],
+    limits: Limits,
     warnings: Sequence[str],
 ) -> None:
-    """``comments`` are those of each file that was read, by its name, and ``limits`` are as in `rating_table`."""
-    summary = [rating_table(rating, limits), *map(Text, rating.notes), scattering_table(device, rating.index)]
-    sections = {
-        "Summary": summary,
+    """``comments`` are those of each file by its name."""
+    sections: Sections = {
+        "Summary": _summary_blocks(device, rating, limits),
         "Response": response_blocks(device, {}, rating),
         "Smith chart": _smith_blocks(device, rating),
         "Figure of merit": merit_blocks(rating),
         "Comments": _comment_blocks(comments),
     }
     write_page(path, ", ".join(comments), rating.kind.capitalize(), sections, warnings, {})
+
+
+def _summary_blocks(device: skrf.Network, rating: Rating, limits: Limits) -> Iterator[Block]:
+    yield rating_table(rating, limits)
+    yield from map(Text, rating.notes)
+    yield scattering_table(device, rating.index)
 
 
 def _comment_blocks(comments: Mapping[str, str]) -> Iterator[Block]:
@@ -44,8 +49,9 @@ def _smith_blocks(device: skrf.Network, rating: Rating) -> Iterator[Block]:
     at = rating.f[rating.index]
     yield picture("The reflection at each port", plot_port_reflections, device, at=at)
     if rating.kind == "circulator" and rating.asymmetry is not None:
+        apart, asymmetry = 360 / rating.ports, rating.asymmetry.max()
         caption = (
-            f"Eigen-reflections; an ideal circulator's lie on the rim, {360 / rating.ports:.4g}° apart. They are"
-            f" those of the symmetric part, from which the device departs by up to {rating.asymmetry.max():.2g}."
+            f"Eigen-reflections; an ideal circulator's lie on the rim, {apart:.4g}° apart. These are of the"
+            f" device's symmetric part, from which it departs by up to {asymmetry:.2g}."
         )
-        yield picture(caption, plot_eigen_reflections, device, at=at, tolerance=1 + rating.asymmetry.max())
+        yield picture(caption, plot_eigen_reflections, device, at=at, tolerance=1 + asymmetry)

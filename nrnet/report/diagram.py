@@ -52,17 +52,17 @@ def plot_circuit(circuit: Circuit, ax: Axes | None = None) -> Axes:
     """
     require("circuit", circuit, Circuit)
     schematic = Schematic.of(circuit)
-    return draw_schematic(schematic, axes(ax, figure_size(schematic)))
+    return _draw(schematic, axes(ax, _size(schematic)))
 
 
-def figure_size(schematic: Schematic) -> tuple[float, float]:
+def _size(schematic: Schematic) -> tuple[float, float]:
     if len(schematic.points) > MOST_NAMED:
         return SIZE[0], 4.6
     low, high = _corners(schematic)
     return 0.97 * (high - low).real, 0.97 * (high - low).imag
 
 
-def draw_schematic(schematic: Schematic, ax: Axes) -> Axes:
+def _draw(schematic: Schematic, ax: Axes) -> Axes:
     low, high = _corners(schematic)
     ax.set_axis_off()
     ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag))
@@ -71,8 +71,8 @@ def draw_schematic(schematic: Schematic, ax: Axes) -> Axes:
         return ax
     ax.set_aspect("equal")
     # Text is sized in points, so it has to follow the room that the axes will have.
-    inches = ax.get_position(original=True).size * ax.figure.bbox.size / ax.figure.dpi
-    scale = min(inches / [(high - low).real, (high - low).imag]) * (1.25 if makes_room(ax) else 1)
+    inches = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size) / ax.figure.dpi
+    scale = (inches / _xy([high - low])).min() * (1.25 if makes_room(ax) else 1)
     pen = _Pen(ax, min(scale, 1.4))
     directions = _draw_wires(schematic, pen)
     for node, symbol in schematic.symbols.items():
@@ -100,14 +100,14 @@ class _Pen:
         last = points[-1] - points[-2]
         self.shape(points[-1] + _HEAD * last / abs(last), INK, "none")
 
-    def text(self, at: complex, text: str, colour: str = INK, size: float = 8.5, **look: Any) -> Any:
-        look = {"ha": "center", "va": "center_baseline", "zorder": 5} | look
-        return self.ax.text(at.real, at.imag, literal(text), color=colour, size=size * self.scale, **look)
+    def text(self, at: complex, text: str, colour: str = INK, size: float = 8.5, **look: Any) -> None:
+        look = {"ha": "center", "va": "center_baseline", "zorder": 5, **look}
+        self.ax.text(at.real, at.imag, literal(text), color=colour, size=size * self.scale, **look)
 
 
 def _draw_wires(schematic: Schematic, pen: _Pen) -> dict[Any, dict[int, complex]]:
     """Return the direction in which each port's wire leaves its node."""
-    points, paths = schematic.points, []
+    points, paths = schematic.points, list[Complex]()
     directions: dict[Any, dict[int, complex]] = defaultdict(dict)
     counts = Counter(node for ends in schematic.wires for node, _ in ends)
     for ends in schematic.wires:
@@ -168,7 +168,7 @@ def _sense(ways: list[complex]) -> int:
 def _draw_name(pen: _Pen, at: complex, name: str, note: str, wires: list[complex]) -> None:
     """On the first side that no wire takes."""
     sides = [1j, -1j, 1, -1, 0.7 + 0.7j, -0.7 + 0.7j]
-    side = max(sides, key=lambda side: min([0.75, *(abs(side - wire) for wire in wires)]))
+    side = max(sides, key=lambda side: min([0.9, *(abs(side - wire) for wire in wires)]))
     lines = "\n".join([*textwrap.wrap(short(name), 14), note]).strip()
     ha = ("center", "left", "right")[int(np.sign(side.real))]
     va = ("center", "bottom", "top")[int(np.sign(side.imag))]

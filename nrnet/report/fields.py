@@ -58,7 +58,8 @@ def plot_field(
             handles=keys, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, fontsize=SMALL
         )
     elif geometry is not None:
-        sketch, view = sketch_cross_section(geometry), {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
+        view = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
+        sketch = sketch_cross_section(geometry, view["xlim"])
         lines = [shape for shape in sketch.shapes if shape.stroke in (INK, GREY) and not shape.dashed]
         draw_sketch(replace(sketch, shapes=lines, labels=[]), ax)
         ax.set(**view)
@@ -94,8 +95,8 @@ def _planar_map(ax: Axes, field: PlanarField, quantity: str) -> None:
         if not (top := _nearly_largest(field.loss_density, areas)) > 0:
             raise InputError("the ferrite has no loss to draw; give it a linewidth or a tan_delta")
         heat, norm = field.loss_density.clip(top * 1e-4), LogNorm(top * 1e-3, top)
-        image = ax.tripcolor(mesh, facecolors=heat, cmap=_MAP, norm=norm, rasterized=True)
-        _colour_bar(ax, image, "Heat (W/m²)", "both")
+        tiles = ax.tripcolor(mesh, facecolors=heat, cmap=_MAP, norm=norm, rasterized=True)
+        _colour_bar(ax, tiles, "Heat (W/m²)", "both")
     else:
         top = _nearly_largest(abs(field.ez)[field.triangles].mean(axis=1), areas)
         values, low, cmap = (abs(field.ez), 0, _MAP) if quantity == "e" else (field.ez.real, -top, "PuOr_r")

@@ -37,8 +37,9 @@ def route(start: complex, end: complex, parts: Complex, wires: list[Complex]) ->
         choices = [start + turn * loop for turn in (-1j, 1, 1j, -1, 0.7 - 0.7j, -0.7 - 0.7j)]
     else:
         bow = 4j * _ALONG * (1 - _ALONG) * (end - start) / abs(end - start)
-        bow *= 1 if (bow.sum() * np.conj(start - parts.mean())).real > 0 else -1
-        bends = (0, 0.25, -0.25, 0.45, -0.45, 0.65, -0.65)  # outward first
+        away = -1j if start.imag == end.imag else start - parts.mean()  # from the names, or from the middle
+        bow *= 1 if (bow.sum() * np.conj(away)).real > 0 else -1
+        bends = (0, 0.25, -0.25, 0.45, -0.45, 0.65, -0.65)
         choices = [start + (end - start) * _ALONG + bend * bow for bend in bends]
     others = parts[(parts != start) & (parts != end)]
     middles = np.array([wire[len(wire) // 2] for wire in wires])

@@ -135,6 +135,8 @@ def _draw_curves(ax: Axes, x: Real, decibels: Real, entries: list[Entry], prefix
     """Return the colour of each entry that is drawn."""
     drawn: dict[Entry, str] = {}
     path_colours, reflection_colours = colours(ax), colours(ax, _REFLECTION_COLOURS)
+    if all(source == output for source, output in entries):
+        reflection_colours = path_colours
     for group in _coinciding(decibels, entries):
         reverse = [(output, source) for source, output in group]
         if group == reverse:
@@ -148,7 +150,7 @@ def _draw_curves(ax: Axes, x: Real, decibels: Real, entries: list[Entry], prefix
             names = [_entry_name(*member, decibels.shape[1]) for member in members]
             label = ",\n".join(", ".join(names[k : k + 4]) for k in range(0, len(names), 4))
             label = f"{prefix} {label}".lstrip() + " = 0" * bool(values.max() <= _NOTHING_DB)
-            curve(ax, x, values, colour, line, label, **({"linewidth": 1.3} if line == ":" else {}))
+            curve(ax, x, values, colour, line, label)
             drawn |= dict.fromkeys(members, colour)
     return drawn
 

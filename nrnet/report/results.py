@@ -79,7 +79,12 @@ def verdict_blocks(
         yield verdicts_table(verdicts, nominal)
     for name in islice(sorted(verdicts, key=lambda name: verdicts[name].passed), MOST_PICTURES):
         if len(verdicts[name].f) > 1 and np.isfinite(verdicts[name].curve).any():
-            yield picture(name, plot_verdict, verdicts[name], nominal=nominal[name] if nominal else None)
+            yield picture(
+                f"Specification “{name}”",
+                plot_verdict,
+                verdicts[name],
+                nominal=nominal[name] if nominal else None,
+            )
 
 
 def merit_blocks(rating: Rating) -> Iterator[Block]:

@@ -43,14 +43,15 @@ def plot_port_reflections(network: skrf.Network, ax: Axes | None = None, *, at: 
 def _chart(ax: Axes | None, f: Real, reflections: Complex, names: Sequence[str], at: float | None) -> Axes:
     marked, ax = nearest(f, at), axes(ax, SIZE)
     _draw_grid(ax)
-    widths = np.linspace(min(0.4 + 1.3 * len(names), 4.6), 1.5, len(names))  # lossless loci share the rim
+    lossless = (abs(reflections) > 0.95).all()  # such loci share the rim, and would hide each other
+    widths = np.linspace(4.6 if lossless and len(names) > 1 else 1.4, 1.4, len(names))
     for k, (locus, colour) in enumerate(zip(reflections.T, colours(ax), strict=False)):
         label = names[k] if k < len(COLOURS) else None
         ax.plot(locus.real, locus.imag, color=colour, linewidth=widths[k], label=label)
         start, point = locus[0], locus[marked]
         ax.plot([0, point.real], [0, point.imag], color=colour, linewidth=0.8, linestyle=(0, (4, 3)))
         ax.plot(start.real, start.imag, "o", color=colour, mfc=WHITE, markersize=6.5, zorder=3)
-        ax.plot(point.real, point.imag, "o", color=colour, markersize=8, zorder=3)
+        ax.plot(point.real, point.imag, "o", color=colour, mec=WHITE, markersize=9.5, zorder=3)
     for index, face in {0: WHITE, marked: INK}.items():
         ax.plot([], [], "o", color=INK, mfc=face, markersize=5.5, label=format_frequency(f[index]))
     reach = max(1.17, 1.05 * np.nanmax(abs(reflections)))

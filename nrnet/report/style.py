@@ -86,13 +86,14 @@ def frequency_axis(ax: Axes, f: Real) -> float:
     ax.set_xmargin(0 if len(f) > 1 else 0.05)
     if ax.get_xscale() == "linear":
         ax.ticklabel_format(axis="x", useOffset=False)
+        ax.locator_params("x", nbins=7)
     grid(ax)
     return units[ax.get_xlabel()]
 
 
-def curve(ax: Axes, x: Real, y: Real, colour: str, line: str = "-", label: str = "", **look: Any) -> None:
+def curve(ax: Axes, x: Real, y: Real, colour: str, line: str = "-", label: str = "") -> None:
     """A line. A lone point gets a marker instead, which is hollow unless the line is solid."""
-    look = {"linewidth": 1.7} | look
+    look: dict[str, Any] = {"linewidth": 1.7}
     if len(x) == 1:
         face = colour if line == "-" else "none"
         look |= {"marker": "s" if line == ":" else "o", "markerfacecolor": face, "markersize": 7}

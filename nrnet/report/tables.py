@@ -1,11 +1,12 @@
 """Results as tables of text."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import skrf
 
+from fieldsolvers.arrays import Real
 from fieldsolvers.checks import format_frequency, format_range
 from fieldsolvers.display.table import Table
 
@@ -15,6 +16,8 @@ from ..decibels import loss_db
 from ..studies.samples import Sample
 from ..studies.specifications import Specification, Verdict
 from ..theory import Rating
+
+Limits = tuple[float, float, float]  # of the usable band in dB: insertion loss, isolation and return loss
 
 MOST_PORTS = 8
 MOST_ROWS = 20
@@ -48,7 +51,7 @@ def verdicts_table(verdicts: Mapping[str, Verdict], nominal: Mapping[str, Verdic
     rows = [
         [
             name,
-            limits_text(verdict.specification),
+            _limits(verdict.specification),
             *(f"{one[name].worst:z.4g}" for one in (nominal, verdicts) if one),
             format_frequency(verdict.worst_frequency),
             f"{verdict.margin:z.3g}",
@@ -61,16 +64,15 @@ def verdicts_table(verdicts: Mapping[str, Verdict], nominal: Mapping[str, Verdic
     )
 
 
-def limits_text(specification: Specification) -> str:
+def _limits(specification: Specification) -> str:
     low, high, unit = specification.at_least, specification.at_most, specification.unit
     if low is None or high is None:
-        return f"<= {high:g} {unit}" if low is None else f">= {low:g} {unit}"
+        return f"≤ {high:g} {unit}" if low is None else f"≥ {low:g} {unit}"
     return f"{low:g} to {high:g} {unit}"
 
 
-def samples_table(caption: str, samples: Iterable[Sample], verdicts: Mapping[str, Verdict]) -> Table:
+def samples_table(caption: str, samples: Sequence[Sample], verdicts: Mapping[str, Verdict]) -> Table:
     """Each sample's values, and its worst figure for each of the specifications of ``verdicts``."""
-    samples = list(samples)
     rows = [
         [
             *(f"{value:.6g}" for value in one.values.values()),
@@ -97,19 +99,18 @@ def noise_table(budget: NoiseBudget, source: OuterPort, output: OuterPort) -> Ta
     return Table(f"From port {source} to port {output}", head, rows)
 
 
-def rating_table(rating: Rating, limits: tuple[float, float, float] | None = None) -> Table:
-    """``limits`` are those of the usable band in dB: insertion loss, isolation and return loss."""
+def rating_table(rating: Rating, limits: Limits | None = None) -> Table:
     return Table("", (), [*_device_rows(rating, limits), ("", ""), *_point_rows(rating)], 2)
 
 
-def _device_rows(rating: Rating, limits: tuple[float, float, float] | None) -> Iterator[tuple[str, str]]:
+def _device_rows(rating: Rating, limits: Limits | None) -> Iterator[tuple[str, str]]:
     yield "Device", rating.kind
     if rating.order:
-        yield "Sense", " -> ".join(map(str, rating.order + rating.order[:1] * (rating.kind == "circulator")))
+        yield "Sense", " → ".join(map(str, rating.order + rating.order[:1] * (rating.kind == "circulator")))
     yield "Data", _extent(rating.ports, rating.f)
     band = format_range(np.array(rating.usable_band)) if rating.usable_band else "none"
     if limits:
-        rules = zip(("loss <=", "isolation >=", "return loss >="), limits, rating.figures, strict=True)
+        rules = zip(("loss ≤", "isolation ≥", "return loss ≥"), limits, rating.figures, strict=True)
         band += f" ({', '.join(f'{rule} {db:g} dB' for rule, db, values in rules if values is not None)})"
     yield "Usable band", band
     gain = 20 * math.log10(max(1 + rating.passivity.deviation.max(), 1e-10))
@@ -123,18 +124,18 @@ def _point_rows(rating: Rating) -> Iterator[tuple[str, str]]:
     yield "At", format_frequency(rating.f[k])
     for name, values in zip(_FIGURE_NAMES, rating.figures, strict=True):
         if values is not None:
-            yield name, decibels_text(values[k])
+            yield name, _decibels(values[k])
     if rating.asymmetry is not None and rating.kind == "circulator":
         yield "Asymmetry", f"{rating.asymmetry[k]:.4f}"
     if rating.figure_of_merit is not None:
         alpha = rating.figure_of_merit[k]
-        best = f"{decibels_text(float(loss_db(alpha)))} of loss once perfectly compensated"
+        best = f"{_decibels(float(loss_db(alpha)))} of loss once perfectly compensated"
         yield "Figure of merit", "none, for the gain here" if math.isnan(alpha) else f"{alpha:.5f} ({best})"
 
 
-def decibels_text(value: float) -> str:
+def _decibels(value: float) -> str:
     return f"{value:z.2f} dB" if value < 200 else ">200 dB"
 
 
-def _extent(ports: int, f: np.ndarray) -> str:
+def _extent(ports: int, f: Real) -> str:
     return f"{ports}-port, {len(f):,} point{'s' * (len(f) > 1)}, {format_range(f)}"

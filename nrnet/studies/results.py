@@ -13,6 +13,7 @@ import numpy as np
 
 from fieldsolvers.arrays import Real
 
+from ..display import Displayed
 from ..errors import InputError
 from ..files import FilePath, as_path, write_atomically
 from .model import Model
@@ -22,7 +23,7 @@ from .specifications import Specification, Verdict
 Row = Iterable[object]
 
 
-class _Tabular(ABC):
+class _Tabular(Displayed, ABC):
     @abstractmethod
     def _rows(self) -> Iterator[Row]: ...
 
@@ -65,7 +66,9 @@ class _Samples(_Tabular):
         heads = [f"{name} {what}" for name in self.specifications for what in ("worst", "margin")]
         yield ["sample", *self.names, *heads, "passed", "error", "warnings"]
         for sample in self.samples:
-            figures = [x for verdict in sample.verdicts.values() for x in (verdict.worst, verdict.margin)]
+            figures: list[object] = [
+                x for verdict in sample.verdicts.values() for x in (verdict.worst, verdict.margin)
+            ]
             remarks = int(sample.passed), sample.error or "", "; ".join(sample.warnings)
             yield [sample.index, *sample.values.values(), *(figures or [""] * len(heads)), *remarks]
 
