@@ -55,7 +55,8 @@ def main(arguments: "list[str]") -> None:
     elif arguments[:1] == ["oldest"]:
         home = HOME.with_name(HOME.name + "-oldest")
         install(home, ".[dev]", *oldest_versions())
-        run_module(home, *QUICK_TESTS, *arguments[1:])
+        # Old libraries use what their own, newer dependencies deprecate.
+        run_module(home, *QUICK_TESTS, "-W", "ignore::DeprecationWarning", *arguments[1:])
     else:
         sys.exit(__doc__)
 
