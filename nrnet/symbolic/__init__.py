@@ -1,5 +1,48 @@
-"""Devices, circuits and circulator theory on plain SymPy matrices."""
+"""Devices, circuits and circulator theory on plain SymPy matrices.
 
-from .devices import isolator
+The names follow `nrnet.devices` and `nrnet.theory`. All simplifying goes through ``algebra``, which rests on
+``quotients``, ``polynomials`` and ``generators``, and counts its steps so that no call runs on without end.
+"""
 
-__all__ = ["isolator"]
+from . import derivations
+from .circuits import solve
+from .conditions import losslessness, passivity, reciprocity
+from .conventional import ConventionalCompensator, conventional_compensator
+from .devices import circulator, gyrator, isolator, phase_shifter, quasi_circulator
+from .embedding import cascade, embed
+from .evaluation import to_network
+from .ferrite import polder, polder_tensor
+from .forms import GeneralForm, canonical_form, compensator, general_form
+from .lines import nonreciprocal_line, nonreciprocal_line_z
+from .merit import figure_of_merit, invariants
+from .symmetry import circulant, eigen_reflections
+
+__all__ = [
+    "ConventionalCompensator",
+    "GeneralForm",
+    "canonical_form",
+    "cascade",
+    "circulant",
+    "circulator",
+    "compensator",
+    "conventional_compensator",
+    "derivations",
+    "eigen_reflections",
+    "embed",
+    "figure_of_merit",
+    "general_form",
+    "gyrator",
+    "invariants",
+    "isolator",
+    "losslessness",
+    "nonreciprocal_line",
+    "nonreciprocal_line_z",
+    "passivity",
+    "phase_shifter",
+    "polder",
+    "polder_tensor",
+    "quasi_circulator",
+    "reciprocity",
+    "solve",
+    "to_network",
+]

@@ -1,0 +1,55 @@
+"""Solve a `Circuit` whose parts are SymPy matrices."""
+
+import sympy as sp
+
+from ..circuit import Circuit
+from ..circuit.plan import plan_merges
+from ..circuit.reduction import scattering as reduce_numerically
+from ..circuit.sampling import SampledParts
+from ..circuit.wiring import Wiring, flatten
+from ..errors import CircuitError
+from .algebra import tidy
+from .budget import Budget, bounded
+from .elimination import Equations
+from .evaluation import as_network, is_rounded, without_frequency
+from .inputs import scattering
+from .loops import solve_by_loops
+
+
+@bounded
+def solve(circuit: Circuit) -> sp.Matrix:
+    """Return the S-matrix at the exposed ports of a circuit of SymPy matrices and sub-circuits.
+
+    Joined ports are taken to share one real reference impedance.
+
+    Raises:
+        CircuitError: The wiring is faulty, a part is a network, or a loop with gain has a round trip of 1.
+        ModelRangeError: The formulas grow too large.
+    """
+    wiring, parts = _flattened(circuit)
+    plan = plan_merges(wiring)
+    if is_rounded(*parts):
+        for instance, part in zip(wiring.instances, parts, strict=True):
+            instance.part = as_network(part)
+        with without_frequency():
+            reduction, _ = reduce_numerically(SampledParts(wiring, wiring.instances[0].part.f), plan)
+        return sp.Matrix(reduction.s[0])
+
+    s = solve_by_loops(wiring, parts, plan)
+    if s is None:
+        s = Equations(wiring, parts).solve(plan)
+    tidying = Budget()
+    return s.applyfunc(lambda entry: tidy(entry, tidying))
+
+
+def _flattened(circuit: Circuit) -> tuple[Wiring, list[sp.Matrix]]:
+    if not isinstance(circuit, Circuit):
+        raise CircuitError(f"solve() takes an nrnet.Circuit, not {type(circuit).__name__}")
+    wiring = flatten(circuit)
+    for instance in wiring.instances:
+        if not getattr(instance.part, "is_Matrix", False):
+            raise CircuitError(
+                f"part {instance.path!r} is a network, and a symbolic solve needs a SymPy matrix for every"
+                " part; sympy.Matrix(network.s[k]) gives it at one frequency"
+            )
+    return wiring, [scattering(one.part, name=f"part {one.path!r}") for one in wiring.instances]
