@@ -13,7 +13,7 @@ import nrnet
 from ..errors import InputError
 from . import measured
 from .paths import output_path, refuse_inputs
-from .report_option import Report, keep_apart, noting_warnings, report_path
+from .report_option import Report, keep_apart, note_warnings, report_path
 from .terminal import note, say, show_table
 
 if TYPE_CHECKING:
@@ -52,15 +52,15 @@ def command(
             raise InputError(f"{option} must be a number of dB, zero or more, not {limit:g}")
     limits, inputs = (max_loss, min_isolation, min_return_loss), measured.input_paths(files, load)
     page = report_path(report, files[0].stem, inputs)
-    with noting_warnings() as noted:
-        device = measured.read_device(files, ports, load, make_passive)
-        rating = nrnet.theory.rate(
-            device,
-            at=wanted,
-            min_isolation_db=min_isolation,
-            min_return_loss_db=min_return_loss,
-            max_insertion_loss_db=max_loss,
-        )
+    noted = note_warnings()
+    device = measured.read_device(files, ports, load, make_passive)
+    rating = nrnet.theory.rate(
+        device,
+        at=wanted,
+        min_isolation_db=min_isolation,
+        min_return_loss_db=min_return_loss,
+        max_insertion_loss_db=max_loss,
+    )
     if output:
         extension = f".s{device.nports}p"
         path = output_path(output, f"{files[0].stem}-checked{extension}")

@@ -2,8 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -37,9 +36,8 @@ def keep_apart(report: Path | None, others: Iterable[Path]) -> None:
             raise InputError(f"the report {report} would overwrite {other}; choose another with --report")
 
 
-@contextmanager
-def noting_warnings() -> Iterator[list[str]]:
-    """Give a list that gathers the warnings, which are still shown as they come."""
+def note_warnings() -> list[str]:
+    """A list that gathers the warnings as they are shown, until `reporting` ends the command."""
     messages, show = [], warnings.showwarning
 
     def note_and_show(message: Warning | str, *details: Any, **more: Any) -> None:
@@ -47,7 +45,4 @@ def noting_warnings() -> Iterator[list[str]]:
         show(message, *details, **more)
 
     warnings.showwarning = note_and_show
-    try:
-        yield messages
-    finally:
-        warnings.showwarning = show
+    return messages

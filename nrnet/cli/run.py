@@ -8,7 +8,7 @@ import typer
 import nrnet
 
 from .paths import output_path, refuse_inputs
-from .report_option import Report, keep_apart, noting_warnings, report_path
+from .report_option import Report, keep_apart, note_warnings, report_path
 from .terminal import say, showing_progress
 
 
@@ -28,6 +28,7 @@ def command(
     from .summary import show_summary
     from .verdicts import exit_if_failed, show_verdicts
 
+    warnings = note_warnings()
     if report is None:
         design = nrnet.load_design(design_file)
     else:
@@ -37,7 +38,7 @@ def command(
     if output:  # do not keep the user waiting for a refusal
         refuse_inputs(output_path(output, design_file.stem), design.input_files)
     page = report_path(report, design_file.stem, design.input_files)
-    with noting_warnings() as warnings, showing_progress() as progress:
+    with showing_progress() as progress:
         analysis = design.analyse(progress=progress)
     network = analysis.network
     extension = f".s{network.nports}p"

@@ -109,9 +109,9 @@ def _entry_name(source: int, output: int, ports: int) -> str:
 
 def _decibels(network: skrf.Network) -> Real:
     require("network", network, skrf.Network)
-    if not len(network.f):
-        raise InputError("the network has no frequencies")
-    return 20 * np.log10(np.fmax(abs(network.s), 10 ** (_NOTHING_DB / 20)))
+    if not len(network.f) or not np.isfinite(network.s).all():
+        raise InputError("the network needs at least one frequency, and finite S-parameters")
+    return 20 * np.log10(np.maximum(abs(network.s), 10 ** (_NOTHING_DB / 20)))
 
 
 def _entry(path: tuple[OuterPort, OuterPort], ports: tuple[str, ...]) -> Entry:
@@ -149,7 +149,7 @@ def _draw_curves(ax: Axes, x: Real, decibels: Real, entries: list[Entry], prefix
             values = decibels[:, members[0][1], members[0][0]]
             names = [_entry_name(*member, decibels.shape[1]) for member in members]
             label = ",\n".join(", ".join(names[k : k + 4]) for k in range(0, len(names), 4))
-            label = f"{prefix} {label}".lstrip() + " = 0" * bool(values.max() <= _NOTHING_DB)
+            label = f"{prefix} {label}".lstrip() + " < −200 dB" * bool(values.max() <= _NOTHING_DB)
             curve(ax, x, values, colour, line, label)
             drawn |= dict.fromkeys(members, colour)
     return drawn
@@ -175,9 +175,10 @@ def _alike(decibels: Real, first: Entry, second: Entry) -> bool:
 
 
 def _view(curves: Real, levels: list[float]) -> tuple[float, float]:
-    """All limits, and most of every curve that is not zero; a deep null may leave the picture."""
+    """All limits, and most of every curve that is not zero; a null below −50 dB may leave the picture."""
     curves = curves[:, curves.max(axis=0) > _NOTHING_DB]
     top = max([curves.max(initial=0), *levels])
-    lows = np.maximum(curves.min(axis=0), np.quantile(curves, 0.1, axis=0) - 12) if curves.size else []
+    floors = np.minimum(np.quantile(curves, 0.1, axis=0) - 12, -50) if curves.size else -50
+    lows = np.maximum(curves.min(axis=0), floors)
     bottom = min([top - 1, *lows, *levels])
     return bottom - 0.06 * (top - bottom), top + 0.05 * (top - bottom)

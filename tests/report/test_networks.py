@@ -30,8 +30,8 @@ def test_a_circulator_s_equal_curves_are_drawn_once(ax):
     backward = network(devices.circulator(BAND).s.mT)
     assert list(curves(report.plot_response(backward, ax))) == [
         "S31, S12, S23",
-        "S13, S21, S32 = 0",
-        "S11, S22, S33 = 0",
+        "S13, S21, S32 < −200 dB",
+        "S11, S22, S33 < −200 dB",
     ]
     assert ax.get_ylim()[0] > -10
 
@@ -62,6 +62,12 @@ def test_a_second_network_keeps_the_unit_and_takes_new_colours(ax):
     lines = curves(report.plot_response(network(UNEVEN.s[0], skrf.Frequency(100, 500, 2, "MHz")), ax))
     assert list(lines["S21"].get_xdata()) == [0.1, 0.5]
     assert lines["S21"].get_color() != lines["first S21"].get_color()
+
+
+def test_a_narrow_notch_is_shown_to_its_bottom(ax):
+    s = np.ones((101, 1, 1))
+    s[50] = 0.01
+    assert report.plot_response(network(s, skrf.Frequency(4, 8, 101, "GHz")), ax).get_ylim()[0] < -40
 
 
 def test_one_frequency_is_visible(ax):
