@@ -10,7 +10,8 @@ from .analyses import Port
 from .faults import KeyFault
 from .tables import Decibels, Frequency, Number, Table, Temperature
 
-_RANGE_KEYS = {"start", "stop", "points", "spacing", "within", "sigma"}
+_BAND_KEYS = {"start", "stop"}
+_RANGE_KEYS = _BAND_KEYS | {"points", "spacing", "within", "sigma"}
 
 
 class SpecificationTable(Table):
@@ -68,7 +69,8 @@ def _by_quantity(table: object) -> object:
 def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, entry in table.items():
         inner = entry.items() if isinstance(entry, dict) else ()
-        if inner and not any(k in _RANGE_KEYS and not isinstance(value, dict) for k, value in inner):
+        telling = _RANGE_KEYS - _BAND_KEYS if prefix + key == "frequency" else _RANGE_KEYS
+        if inner and not any(k in telling and not isinstance(value, dict) for k, value in inner):
             yield from _flattened(entry, f"{prefix}{key}.")
         else:
             yield prefix + key, entry

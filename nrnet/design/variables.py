@@ -23,7 +23,7 @@ from .tables import Table
 Keys = tuple[str | int, ...]
 
 COMPONENTS = ("real", "imag", "magnitude", "angle_deg")
-_ROOTS = ("parts", "materials", "temperature", "noise")
+_ROOTS = ("parts", "materials", "frequency", "temperature", "noise")
 _STEP = re.compile(r'\.?(?:"([^"]*)"|([^."\[\]]+))|\[([0-9]{1,9})\]')
 # For a key whose own value shows none. The first that the key takes is used.
 _USUAL_UNITS = ("K", "ohm", "", "mm", "GHz", "Oe", "nH", "pF", "/m", "mS", "MS/m", "MHz/Oe")
@@ -150,6 +150,8 @@ def _steps(name: str, document: Document) -> list[str | int]:
     if not matches or "".join(match[0] for match in matches) != name:
         raise InputError("this is not a quantity's name, such as link.length or pair.strips[0].width")
     steps = [int(match[3]) if match[3] else match[2] or match[1] for match in matches]
+    if document.frequency.points == 1 and steps in (["frequency"], ["frequency", "stop"]):
+        return ["frequency", "start"]  # the model keeps the two ends together
     groups = [key for key in ("parts", "materials") if steps[0] in getattr(document, key)]
     if steps[0] in _ROOTS and not (groups and len(steps) == 2):
         return steps
@@ -159,14 +161,16 @@ def _steps(name: str, document: Document) -> list[str | int]:
         return [*groups, *steps]
     if steps[0] in Document.model_fields:
         raise InputError(
-            "what varies is a part, a material or a temperature; every sample has the whole band"
+            "this does not bear on the response; vary a part, a material, the band or a temperature"
         )
-    names = [*document.parts, *document.materials, "temperature"]
+    names = [*document.parts, *document.materials, "frequency", "temperature"]
     raise InputError(f"no part or material is named {shown(steps[0])}; {suggestion(steps[0], names)}")
 
 
 def _entered(place: Place, step: str | int) -> Place:
     keys, data, value = place
+    if isinstance(value, tuple) and re.fullmatch("[0-9]{1,9}", str(step)):  # a bare TOML key has no [ ]
+        step = int(step)
     if isinstance(value, tuple) and isinstance(data, dict):  # one table, where a list of them may stand
         only = Place(keys, data, value[0])
         return only if step == 0 else _entered(only, step)
@@ -187,4 +191,6 @@ def _not_a_quantity(value: object) -> str:
         return "this is a list; pick an entry, counting from [0]"
     if isinstance(value, Table | dict):
         return f"this is a table; add one of its keys: {', '.join(dict(value))}"
+    if type(value) is int:
+        return "this is a count, and only a real quantity can vary"
     return "this is not a quantity that can vary"

@@ -7,10 +7,10 @@ from typing import Any
 
 import skrf
 
-from ..circuit import Circuit
 from ..errors import InputError
-from ..studies.model import Model, Progress, Values
+from ..studies.model import Model, Progress, Setup, Values
 from ..studies.reusing import Memo
+from .analyses import port_temperatures
 from .design import Design
 from .faults import in_file, shown, within
 from .parts.base import Context, Part
@@ -18,6 +18,8 @@ from .parts.lines import Line
 from .rewriting import rewrite
 from .tables import Table
 from .variables import Keys, Variable, replaced
+
+_BAND_START = ("frequency", "start")
 
 
 class DesignModel(Model):
@@ -32,11 +34,14 @@ class DesignModel(Model):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_variables": {}}
 
-    def circuit(self, values: Values, progress: Progress | None = None) -> Circuit:
+    def setup(self, values: Values, progress: Progress | None = None) -> Setup:
         data = self._data
         for keys, text in self._changes(values).items():
             data = replaced(data, keys, text)
-        return _Variant(data, self._path, self._memo).circuit(progress=progress)
+        design = _Variant(data, self._path, self._memo)
+        return Setup(
+            design.circuit(progress=progress), design.band, port_temperatures(design._document.noise)
+        )
 
     def nominal(self, name: str) -> float | None:
         return self._variable(name).nominal
@@ -77,17 +82,19 @@ class DesignModel(Model):
 
     def _changes(self, values: Values) -> dict[Keys, str | float]:
         wholes: dict[Keys, complex] = {}
-        changes = {}
+        changes: dict[Keys, str | float] = {}
         # A magnitude goes before its angle, which zero would not keep.
         for name in sorted(values, key=lambda name: self._variable(name).component == "angle_deg"):
             variable = self._variable(name)
             wholes[variable.keys] = variable.changed(wholes.get(variable.keys), values[name])
             changes[variable.keys] = variable.written(wholes[variable.keys])
+        if self._document.frequency.points == 1 and _BAND_START in changes:
+            changes["frequency", "stop"] = changes[_BAND_START]
         return changes
 
 
 class _Variant(Design):
-    """A design that computes only the parts whose keys or materials it has not met before."""
+    """A design that computes only the parts whose keys, materials or band it has not met before."""
 
     def __init__(self, data: dict[str, Any], path: Path, memo: Memo) -> None:
         super().__init__(data, path)
@@ -95,7 +102,9 @@ class _Variant(Design):
 
     def _build(self, part: Part, context: Context) -> skrf.Network:
         materials = self._document.materials
-        used = tuple(materials[text] for text in _texts(part) if text in materials)
+        # A measured part is the same in any band, and a worker may not have its file.
+        band = None if part.input_files(context) else self._document.frequency
+        used = band, *(materials[text] for text in _texts(part) if text in materials)
         if not isinstance(part, Line):
             return self._memo.get((part, used), lambda: part.build(context))
         section = part.model_copy(update={"length": None, "z0": None})

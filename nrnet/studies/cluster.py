@@ -1,13 +1,12 @@
 """An executor on a Dask cluster."""
 
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from fieldsolvers.checks import positive
 
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 
 
 @contextmanager
@@ -30,7 +29,7 @@ def dask_executor(address: str, *, timeout: float = 10.0) -> Iterator[Executor]:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
     try:
         if not client.nthreads():
-            warnings.warn(f"{address} has no workers yet; a study waits for one", NrnetWarning, stacklevel=3)
+            warn(f"{address} has no workers yet; a study waits for one")
         yield client.get_executor(pure=False)
     finally:
         client.close()

@@ -4,11 +4,16 @@ A lost job is sent again. One that is lost twice then runs with no other beside 
 takes its whole pool along; only if it is lost there too does it count as failed.
 """
 
+import math
+import multiprocessing
 from collections import Counter, deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
+from functools import cached_property
 from queue import Empty, SimpleQueue
 from typing import Any, Self
+
+import loky  # type: ignore[import-untyped]
 
 from ..errors import InputError
 from .ranges import whole
@@ -16,26 +21,38 @@ from .samples import Problem
 from .workers import ONE_THREAD, Job, Outcome, described, ignore_interrupts, packed, run_jobs
 
 BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough to lose little
+START_SECONDS = 3.0  # about what processes need to start and import
 MOST_PENDING = 256  # on an executor of unknown size
 MAX_WORKERS = 1024
 _LOSSES_IN_COMPANY, _MOST_LOSSES = 2, 3
 
 
+def check_choice(executor: Executor | None, workers: int | None) -> None:
+    if executor is not None and (workers is not None or not isinstance(executor, Executor)):
+        raise InputError("give either a concurrent.futures.Executor or a number of workers")
+    if workers is not None:
+        whole("workers", workers, 1, MAX_WORKERS)
+
+
 class Runner:
     """Runs jobs on ``executor``, or else in ``workers`` processes of its own; one worker is this process.
+
+    With neither, it starts processes as soon as they would pay. ``seconds`` is a guess at one job's time.
 
     Attributes:
         notes: What the user should be warned of.
     """
 
-    def __init__(self, problem: Problem, executor: Executor | None, workers: int | None) -> None:
-        if executor is not None and (workers is not None or not isinstance(executor, Executor)):
-            raise InputError("give either a concurrent.futures.Executor or a number of workers")
-        self._workers = None if workers is None else whole("workers", workers, 1, MAX_WORKERS)
-        self._problem, self._executor = problem, executor
+    def __init__(
+        self, problem: Problem, executor: Executor | None, workers: int | None, *, seconds: float
+    ) -> None:
+        self._problem, self._executor, self._workers, self._seconds = problem, executor, workers, seconds
         self._parcel: bytes | None = None
         self._pool: Any = None
-        self._seconds = BATCH_SECONDS
+        self._seconds_here = 0.0 if executor is not None or workers else START_SECONDS
+        # The worker of another pool may not have children.
+        if workers == 1 or (self._seconds_here and multiprocessing.current_process().daemon):
+            self._seconds_here = math.inf
         self.notes: list[str] = []
 
     def __enter__(self) -> Self:
@@ -44,13 +61,22 @@ class Runner:
     def __exit__(self, *_: object) -> None:
         self._close_pool()
 
+    def expect_longer(self, times: float) -> None:
+        self._seconds *= times
+
     def run(self, jobs: Sequence[Job]) -> Generator[tuple[int, Outcome], None, None]:
         """Yield each job's index and outcome, as they finish."""
-        if self._workers == 1:
-            for index, job in enumerate(jobs):
-                yield index, run_jobs(self._problem, [job])[0]
-            return
-        waiting, suspects = deque(range(len(jobs))), deque[int]()
+        waiting = deque(range(len(jobs)))
+        while waiting and self._seconds * len(waiting) < self._seconds_here:
+            (outcome,) = run_jobs(self._problem, [jobs[waiting[0]]])
+            self._seconds, self._seconds_here = outcome.seconds, self._seconds_here - outcome.seconds
+            yield waiting.popleft(), outcome
+        if waiting:
+            self._seconds_here = 0.0
+            yield from self._spread(jobs, waiting)
+
+    def _spread(self, jobs: Sequence[Job], waiting: deque[int]) -> Iterator[tuple[int, Outcome]]:
+        suspects = deque[int]()
         losses = Counter[int]()
         pending: dict[Future, list[int]] = {}
         finished: SimpleQueue[Future] = SimpleQueue()
@@ -81,7 +107,7 @@ class Runner:
     def _next_batch(self, waiting: deque[int], suspects: deque[int], pending: int) -> list[int]:
         if not waiting:
             return [suspects.popleft()] if suspects and not pending else []
-        room = MOST_PENDING if self._executor is not None else 2 * self._processes()
+        room = MOST_PENDING if self._executor is not None else 2 * self._processes
         if pending >= room:
             return []
         size = min(int(BATCH_SECONDS / max(self._seconds, 1e-4)), len(waiting) // room)
@@ -101,16 +127,13 @@ class Runner:
             except BrokenExecutor:
                 self._close_pool()
         # The standard pool would either fork threads or run the user's script again in every worker.
-        from loky import ProcessPoolExecutor
-
         parcel = self._packed()
-        self._pool = ProcessPoolExecutor(self._processes(), initializer=ignore_interrupts, env=ONE_THREAD)
+        self._pool = loky.ProcessPoolExecutor(self._processes, initializer=ignore_interrupts, env=ONE_THREAD)
         return self._pool.submit(run_jobs, parcel, jobs)
 
+    @cached_property
     def _processes(self) -> int:
-        from loky import cpu_count
-
-        return self._workers or cpu_count()
+        return self._workers or loky.cpu_count()
 
     def _packed(self) -> bytes:
         self._parcel = self._parcel or packed(self._problem)

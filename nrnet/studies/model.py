@@ -4,26 +4,45 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
+from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import skrf
 
 from fieldsolvers.checks import finite
 
 from ..circuit import Circuit
-from ..circuit.parts import listing
+from ..circuit.parts import PortValues, listing
+from ..circuit.solution import Band, solve
 from ..errors import InputError
+from .phases import with_parts
+from .specifications import Response
 
 Values = Mapping[str, float]
 Progress = Callable[[str, int, int], None]
+
+
+class Setup(NamedTuple):
+    """A circuit and how it is measured. A model leaves to the study what it gives as None."""
+
+    circuit: Circuit
+    band: Band = None
+    port_temperatures: PortValues | None = None
+
+    def with_parts(self, parts: Mapping[str, skrf.Network]) -> "Setup":
+        return self._replace(circuit=with_parts(self.circuit, parts))
+
+    def response(self, *, check_stability: bool = True) -> Response:
+        solution = solve(self.circuit, self.band, check_stability=check_stability)
+        return Response(solution, self.port_temperatures or {})
 
 
 class Model(ABC):
     """Values are in SI units, dB or degrees."""
 
     @abstractmethod
-    def circuit(self, values: Values, progress: Progress | None = None) -> Circuit:
+    def setup(self, values: Values, progress: Progress | None = None) -> Setup:
         """The circuit with these quantities changed, and the others at their nominal values."""
 
     @abstractmethod
@@ -61,13 +80,18 @@ class FunctionModel(Model):
             raise InputError("a study needs a function that builds the circuit, and a dict of its arguments")
         self._build, self._nominal = build, dict(nominal)
 
-    def circuit(self, values: Values, progress: Progress | None = None) -> Circuit:
+    def setup(self, values: Values, progress: Progress | None = None) -> Setup:
         built = self._build(**{**self._nominal, **values})
         if isinstance(built, skrf.Network):
-            return alone("network", built)
+            return Setup(alone("network", built))
         if not isinstance(built, Circuit):
             raise InputError(f"the function must return a Circuit or a Network, not {type(built).__name__}")
-        return built
+        return Setup(built)
+
+    def parse(self, name: str, value: object) -> float:
+        """A count stays a whole number."""
+        number = super().parse(name, value)
+        return int(number) if isinstance(value, Integral) else number
 
     def nominal(self, name: str) -> float:
         if name not in self._nominal:

@@ -97,7 +97,7 @@ def spread(model: Model, name: str, entry: Any) -> Spread:
 
 def _listed(entry: Any) -> list[Any]:
     is_list = isinstance(entry, Iterable) and not isinstance(entry, str | Mapping)
-    return list(entry) if is_list and getattr(entry, "ndim", 1) else []
+    return list(entry) if is_list and getattr(entry, "ndim", None) != 0 else []
 
 
 def _finite(value: float) -> float:

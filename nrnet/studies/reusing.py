@@ -3,12 +3,11 @@
 import functools
 import pickle
 import threading
-import warnings
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, ParamSpec, TypeVar
 
-from ..errors import NrnetWarning
+from ..errors import warn
 from .recording import recorded_warnings
 
 Arguments = ParamSpec("Arguments")
@@ -42,7 +41,7 @@ class Memo:
             while self._bytes > MAX_BYTES and len(self._entries) > self._keep:
                 self._bytes -= _size(self._entries.popitem(last=False)[1][0])
         for message in entry[1]:
-            warnings.warn(message, NrnetWarning, stacklevel=3)
+            warn(message)
         return entry[0]
 
 

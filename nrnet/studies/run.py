@@ -1,8 +1,7 @@
 """One run of a study: its progress, its warnings, and what is kept if it ends early."""
 
 import time
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
@@ -11,9 +10,9 @@ from typing import Any
 
 from fieldsolvers.arrays import Real
 
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 from ..files import FilePath, as_path
-from .execution import Runner
+from .execution import Runner, check_choice
 from .model import Progress, Values
 from .phases import chosen_phases, part_at
 from .recording import recorded_warnings
@@ -25,6 +24,7 @@ from .worst_case import Search
 MAX_NUMBERS = 250_000_000  # 2 GB of results
 SAVE_SECONDS = 5.0
 _MOST_WARNINGS = 5
+_SOLUTIONS_IN_A_SEARCH = 300  # roughly
 
 
 class Interrupted(KeyboardInterrupt):
@@ -39,22 +39,17 @@ def solve_here(problem: Problem, values: Values, progress: Progress | None) -> t
     """Solve one sample and let its errors through. The problem comes back with that sample's phases."""
     model, verdicts = problem.model, {}
     with recorded_warnings() as messages:
-        circuit = model.circuit(values, progress)
+        setup = problem.setup(values, progress)
         with model.blame("unknown_phases"):
             for path in problem.unknown_phases:
-                part_at(circuit, path)
+                part_at(setup.circuit, path)
         with model.blame():
-            response = problem.response(circuit)
+            response = setup.response()
         for name, specification in problem.specifications.items():
             with model.blame("specifications", name):
                 verdicts[name] = response.verdict(specification)
     sample = Sample(0, dict(values), verdicts, response.network, None, tuple(dict.fromkeys(messages)))
-    return sample, replace(problem, nominal_phases=chosen_phases(circuit))
-
-
-def issue(messages: Iterable[str]) -> None:
-    for message in messages:
-        warnings.warn(message, NrnetWarning, stacklevel=3)
+    return sample, replace(problem, nominal_phases=chosen_phases(setup.circuit))
 
 
 def partial_path(path: Path) -> Path:
@@ -62,7 +57,7 @@ def partial_path(path: Path) -> Path:
 
 
 class Run:
-    """The nominal circuit is solved first and here: its faults are errors, and its parts go to the workers."""
+    """The nominal circuit is solved first, here: its faults are errors, and its parts go to workers."""
 
     def __init__(
         self,
@@ -76,8 +71,11 @@ class Run:
         if self._csv:
             for path in (self._csv, partial_path(self._csv)):
                 check_output(path, problem.model.input_files())
+        check_choice(executor, workers)
+        start = time.perf_counter()
         self.nominal, problem = solve_here(problem, {}, progress)
-        self._runner, self._progress = Runner(problem, executor, workers), progress
+        self._runner = Runner(problem, executor, workers, seconds=time.perf_counter() - start)
+        self._progress = progress
         self._samples: dict[int, Sample] = {}
         self._warnings = dict.fromkeys(self.nominal.warnings)
         self._result: Callable[[bool], Any]
@@ -115,6 +113,7 @@ class Run:
                 )
 
         self._total = len(searches)
+        self._runner.expect_longer(_SOLUTIONS_IN_A_SEARCH)
         self._run("worst cases", searches, take)
 
     def heed_only(self, sample: Sample) -> None:
@@ -139,7 +138,8 @@ class Run:
             study.last_result.write_csv(self._csv)
             with suppress(OSError):
                 partial_path(self._csv).unlink()
-        issue(self._messages())
+        for message in self._messages():
+            warn(message)
 
     def _run(self, what: str, jobs: Sequence[Job], take: Callable[[int, Outcome], None]) -> None:
         with closing(self._runner.run(jobs)) as outcomes:

@@ -1,6 +1,5 @@
 """One circuit of a study, solved and judged."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -9,13 +8,12 @@ import skrf
 
 from fieldsolvers.arrays import Complex
 
-from ..circuit import Circuit
 from ..circuit.parts import PortValues
-from ..circuit.solution import Band, solve
-from ..errors import NrnetWarning
-from .model import Model, Values
-from .phases import Turnable, chosen_phases, jumped, part_at, with_parts
-from .specifications import Response, Specification, Verdict
+from ..circuit.solution import Band
+from ..errors import warn
+from .model import Model, Progress, Setup, Values
+from .phases import Turnable, chosen_phases, jumped, part_at
+from .specifications import Specification, Verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +53,9 @@ class Problem:
     unknown_phases: tuple[str, ...]
     nominal_phases: Mapping[str, Complex] = field(default_factory=dict)
 
-    def response(self, circuit: Circuit, *, check_stability: bool = True) -> Response:
-        return Response(solve(circuit, self.band, check_stability=check_stability), self.port_temperatures)
+    def setup(self, values: Values, progress: Progress | None = None) -> Setup:
+        circuit, band, temperatures = self.model.setup(values, progress)
+        return Setup(circuit, self.band if band is None else band, temperatures or self.port_temperatures)
 
 
 @dataclass(frozen=True)
@@ -69,20 +68,19 @@ class Request:
     seed: int | None = None
 
     def __call__(self, problem: Problem) -> tuple[dict[str, Verdict], skrf.Network | None]:
-        circuit = problem.model.circuit(self.values)
+        setup = problem.setup(self.values)
         drawn = () if self.seed is None else problem.unknown_phases
-        for name, s in chosen_phases(circuit).items():
+        for name, s in chosen_phases(setup.circuit).items():
             if name not in drawn and jumped(problem.nominal_phases.get(name, s), s):
-                warnings.warn(
+                warn(
                     f"part {name!r} needs other phases than the nominal ones to be passive with some of its "
-                    "figures, so the response jumps there; the worst case covers all its phases",
-                    NrnetWarning,
-                    stacklevel=1,
+                    "figures, so the response jumps there; the worst case covers all its phases"
                 )
         if drawn:
-            generator = np.random.default_rng([self.seed or 0, 0, self.index])
-            parts = {path: Turnable(part_at(circuit, path)) for path in drawn}
-            angles = {path: generator.uniform(-np.pi, np.pi, (1, part.count)) for path, part in parts.items()}
-            circuit = with_parts(circuit, {path: part.turned(angles[path]) for path, part in parts.items()})
-        response = problem.response(circuit)
+            generator, turned = np.random.default_rng([self.seed or 0, 0, self.index]), {}
+            for path in drawn:
+                part = Turnable(part_at(setup.circuit, path))
+                turned[path] = part.turned(part.passive(generator.uniform(-np.pi, np.pi, (1, part.count))))
+            setup = setup.with_parts(turned)
+        response = setup.response()
         return response.verdicts(problem.specifications), response.network if self.keep_network else None

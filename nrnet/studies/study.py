@@ -14,16 +14,16 @@ from fieldsolvers.arrays import Real
 from ..circuit import Circuit
 from ..circuit.parts import PortValues
 from ..circuit.solution import Band
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..files import FilePath
 from . import ranges
 from .model import FunctionModel, Model, Progress, Values
 from .ranges import MAX_SAMPLES, read_ranges, whole
 from .results import Sweep, Tuning, WorstCase, YieldEstimate
-from .run import Run, issue, solve_here
+from .run import Run, solve_here
 from .samples import Problem, Request, Sample
 from .specifications import Specification
-from .tuning import METHODS, Tuner, score
+from .tuning import LEAST_EVALUATIONS, METHODS, Tuner, score
 from .worst_case import Search, directions, envelope
 
 MAX_SEED = 2**32 - 1
@@ -43,7 +43,8 @@ class Study:
     The four studies take these options:
 
         executor: Any ``concurrent.futures.Executor``, which is left open.
-        workers: Without one, the number of local processes: by default one a core, and 1 is this process.
+        workers: Without one, the number of local processes; 1 is this process. By default there is one
+            for each core, unless the study would be over before they had started.
         progress: A function of (what is being solved, done, total).
         csv: A file for the result. Until that is complete, what is finished stands in NAME.partial.csv.
 
@@ -74,7 +75,8 @@ class Study:
         """Solve and judge one circuit: the nominal one, or that with these values."""
         parsed = read_ranges(self._model, "values", values or {}, lambda model, *entry: model.parse(*entry))
         sample, _ = solve_here(self._problem, parsed, progress)
-        issue(sample.warnings)
+        for message in sample.warnings:
+            warn(message)
         return sample
 
     def unit(self, name: str) -> tuple[str, float]:
@@ -162,7 +164,7 @@ class Study:
         self._need_specifications()
         if method not in METHODS:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-        budget = whole("max_evaluations", max_evaluations, 1, MAX_SAMPLES)
+        budget = whole("max_evaluations", max_evaluations, LEAST_EVALUATIONS, MAX_SAMPLES)
         seed = whole("seed", seed, 0, MAX_SEED)
         run = Run(self._problem, executor, workers, progress, csv)
         run.expect(budget)
@@ -176,7 +178,7 @@ class Study:
             return Tuning(run.nominal, tuple(limits), tried, complete, best, limits, _model=self._model)
 
         with run.keeping(self, result):
-            tuner = Tuner(self._model, limits, evaluate, budget)
+            tuner = Tuner(self._model, limits, evaluate, budget - 1)
             (best,) = evaluate([tuner.search(method, seed)], keep_network=True)
             if best.error is not None:
                 raise InputError(f"no values within the bounds could be solved: {best.error}")

@@ -6,6 +6,7 @@ isolation of 20 dB. The optimisers see each quantity as a number from 0 to 1.
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -15,16 +16,24 @@ from .model import Model, Values
 from .samples import Sample
 
 METHODS = ("auto", "local", "global")
+LEAST_EVALUATIONS = 10
+_DIGITS = (4, 6, 8)
 _STEP = 1e-4  # of a range, for slopes: well above the field solvers' noise
 _FAR = 50.0  # stands in for an infinite margin
-_MOST_CONSTRAINTS = 200  # for each specification
+_MOST_CONSTRAINTS = 200  # for each limit
+_PATIENCE = 25  # steps without a gain; at a corner, SLSQP would go on for hundreds
 
 
 class _OutOfEvaluations(Exception):
     pass
 
 
-def margins(sample: Sample) -> Real:
+class _Stalled(Exception):
+    pass
+
+
+def margins(sample: Sample, count: int = 1) -> Real:
+    """The least margin to each limit in each of ``count`` stretches, however many points there are."""
     shares = []
     for verdict in sample.verdicts.values():
         low, high = verdict.specification.at_least, verdict.specification.at_most
@@ -32,8 +41,10 @@ def margins(sample: Sample) -> Real:
             scale = min((high - low) / 2, max(abs(low), abs(high)))
         else:
             scale = abs(low or high or 1)
-        every = -(-len(verdict.f) // _MOST_CONSTRAINTS)
-        shares.append(np.minimum.reduceat(verdict.margins, np.arange(0, len(verdict.f), every)) / scale)
+        starts = np.arange(count) * len(verdict.f) // count
+        for sign, limit in ((1, low), (-1, high)):
+            if limit is not None:
+                shares.append(np.minimum.reduceat(sign * (verdict.curve - limit), starts) / scale)
     return np.arcsinh(np.concatenate(shares)).clip(-_FAR, _FAR)  # a limit may be missed a thousandfold
 
 
@@ -51,7 +62,8 @@ class Tuner:
         evaluate: Callable[[Sequence[Values]], list[Sample]],
         evaluations: int,
     ) -> None:
-        self._model, self._names, self._evaluate, self._left = model, list(bounds), evaluate, evaluations
+        self._model, self._names, self._evaluate = model, list(bounds), evaluate
+        self._left = evaluations - len(_DIGITS)
         self._low, self._high = np.array(list(bounds.values())).T
         self._seen: dict[bytes, Sample] = {}
         self.exhausted = False
@@ -88,38 +100,45 @@ class Tuner:
         return dict(zip(self._names, values.clip(self._low, self._high).tolist(), strict=True))
 
     def _climb(self, start: Real) -> None:
-        """Raise a floor that the margin at every frequency must stay above. Unlike the least, each is smooth."""
+        """Raise a floor under the margins at all frequencies. Unlike the least, each is smooth."""
         from scipy.optimize import minimize
 
         (first,) = self._samples([start])
         if first.error is not None:
             return
-        count = len(margins(first))
+        stretches = min(_MOST_CONSTRAINTS, max(len(verdict.f) for verdict in first.verdicts.values()))
+        each = partial(margins, count=stretches)
+        count, record, idle = len(each(first)), score(first), 0
 
         def above_floor(z: Real) -> Real:
+            nonlocal record, idle
             (sample,) = self._samples([z[:-1]])
-            return (margins(sample) if sample.error is None else np.full(count, score(sample))) - z[-1]
+            record, idle = (score(sample), 0) if score(sample) > record + 1e-5 else (record, idle + 1)
+            if idle > _PATIENCE:
+                raise _Stalled
+            return (each(sample) if sample.error is None else np.full(count, score(sample))) - z[-1]
 
         def slopes(z: Real) -> Real:
             x = z[:-1].clip(0, 1)
             steps = np.where(x + _STEP > 1, -_STEP, _STEP)
             here, *near = self._samples([x, *(x + np.diag(steps))])
             columns = [
-                np.zeros(count) if here.error or there.error else (margins(there) - margins(here)) / step
+                np.zeros(count) if here.error or there.error else (each(there) - each(here)) / step
                 for there, step in zip(near, steps, strict=True)
             ]
             return np.column_stack([*columns, -np.ones(count)])
 
         downhill = np.append(np.zeros(len(start)), -1.0)
-        minimize(
-            lambda z: -z[-1],
-            np.append(start, score(first)),
-            jac=lambda z: downhill.copy(),
-            method="SLSQP",
-            bounds=[(0, 1)] * len(start) + [(None, None)],
-            constraints={"type": "ineq", "fun": above_floor, "jac": slopes},
-            options={"maxiter": 60, "ftol": 1e-6},
-        )
+        with suppress(_Stalled):
+            minimize(
+                lambda z: -z[-1],
+                np.append(start, score(first)),
+                jac=lambda z: downhill.copy(),
+                method="SLSQP",
+                bounds=[(0, 1)] * len(start) + [(None, None)],
+                constraints={"type": "ineq", "fun": above_floor, "jac": slopes},
+                options={"maxiter": 200, "ftol": 1e-6},
+            )
 
     def _explore(self, seed: int, *, until_passed: bool) -> None:
         """Differential evolution needs no slopes, so it also crosses the jumps of data-sheet parts."""
@@ -148,7 +167,7 @@ class Tuner:
         pairs = list(zip(best.values.values(), sizes, strict=True))
         trials = [
             self._named(np.array([float(f"{value / size:.{digits}g}") * size for value, size in pairs]))
-            for digits in (4, 6, 8)
+            for digits in _DIGITS
         ]
         for sample in self._evaluate(trials):
             if score(sample) >= score(best) - 1e-4 and sample.passed >= best.passed:
