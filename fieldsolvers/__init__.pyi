@@ -8,8 +8,8 @@ from .errors import ModelRangeError as ModelRangeError
 from .errors import NrnetWarning as NrnetWarning
 from .lines.conductor_loss import Conductor as Conductor
 from .lines.cross_section import CrossSection as CrossSection
-from .lines.fields import Fields as Fields
-from .lines.fields import Profile as Profile
+from .lines.fields import LineField as LineField
+from .lines.fields import LineProfile as LineProfile
 from .lines.geometry import Layer as Layer
 from .lines.geometry import Slot as Slot
 from .lines.geometry import Strip as Strip
@@ -26,7 +26,7 @@ from .materials import Dielectric as Dielectric
 from .materials import Ferrite as Ferrite
 from .materials import internal_field as internal_field
 from .modes import LineModes as LineModes
-from .modes import Waves as Waves
+from .modes import LineWaves as LineWaves
 from .planar.circuit import PlanarCircuit as PlanarCircuit
 from .walls import OPEN as OPEN
 from .walls import SHORT as SHORT

@@ -15,7 +15,7 @@ _BALANCED = 0.03  # in voltage; 1e-3 of the power
 
 
 @dataclass(frozen=True, eq=False)
-class Waves:
+class LineWaves:
     """The modes of a line in one direction. Conductors are in the order in which they were given.
 
     Attributes:
@@ -67,8 +67,8 @@ class LineModes:
         centers: The x of each strip or slot, in m.
     """
 
-    forward: Waves
-    backward: Waves
+    forward: LineWaves
+    backward: LineWaves
     slots: bool
     centers: Real
 
@@ -111,12 +111,12 @@ class _CoplanarModes(LineModes):
         return self
 
 
-def ground_imbalance(waves: Waves) -> Real:
+def ground_imbalance(waves: LineWaves) -> Real:
     """For each mode of some slots, from 0 to 1: the most voltage it puts between the outer grounds."""
     return abs(waves.amplitudes.sum(axis=1)).max(axis=0) / np.sqrt(waves.amplitudes.shape[1])
 
 
-def _between_slots(waves: Waves, kept: np.ndarray, from_left: np.ndarray) -> Waves:
+def _between_slots(waves: LineWaves, kept: np.ndarray, from_left: np.ndarray) -> LineWaves:
     def potentials(voltages: Complex) -> Complex:
         balanced = voltages - voltages.mean(axis=1, keepdims=True)
         return np.cumsum(balanced[:, from_left], axis=1)[:, :-1, kept]
@@ -124,7 +124,7 @@ def _between_slots(waves: Waves, kept: np.ndarray, from_left: np.ndarray) -> Wav
     true, orthonormal = potentials(waves.amplitudes), potentials(waves._orthonormal)
     size = np.linalg.norm(true, axis=1)
     impedance = waves.impedance[:, kept] * size**2
-    return Waves(
+    return LineWaves(
         waves.f,
         waves.gamma[:, kept],
         impedance,

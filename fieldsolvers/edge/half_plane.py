@@ -12,7 +12,7 @@ from ..units import ETA0
 from ..walls import OPEN, SHORT
 from .dispersion import Dispersion
 from .plate import admittance, bias_sign
-from .results import Field
+from .results import EdgeField
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +38,10 @@ class SurfaceWaves:
         """The power in the wave's own direction, in W for each metre of thickness."""
         return self.direction * self.admittances[0].real / (4 * self.decay.real)
 
-    def field(self, x: ArrayLike) -> Field:
+    def field(self, x: ArrayLike) -> EdgeField:
         """The fields at y = 0 and at distances ``x`` in m from the edge, each (frequency, 2, point)."""
         ez = np.exp(-self.decay[..., None] * positions("x", x, 0))
-        return Field(ez, *(self.admittances[..., None] * ez))
+        return EdgeField(ez, *(self.admittances[..., None] * ez))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from .display import edge_modes_table
 from .profiles import Profiles
 
 
-class Field(NamedTuple):
+class EdgeField(NamedTuple):
     """Ez in V/m, and Hx and Hy in A/m."""
 
     ez: Complex
@@ -65,10 +65,10 @@ class EdgeWaves:
         )
         return self.direction * self.width * both / 2
 
-    def field(self, x: ArrayLike) -> Field:
+    def field(self, x: ArrayLike) -> EdgeField:
         """The fields at y = 0 and at points ``x`` in m from 0 to the width, each (frequency, mode, point)."""
         across, modes = positions("x", x, 0, self.width) / self.width, self._profiles
-        return Field(modes.at(across), modes.hx.at(across), modes.hy.at(across))
+        return EdgeField(modes.at(across), modes.hx.at(across), modes.hy.at(across))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +114,7 @@ class Matching:
         """The amplitude of the first reflected mode, (frequency,)."""
         return self.reflected_amplitudes[:, 0]
 
-    def field(self, x: ArrayLike, y: ArrayLike) -> Field:
+    def field(self, x: ArrayLike, y: ArrayLike) -> EdgeField:
         """The total fields on the grid of ``x`` and ``y`` in m, each (frequency, y, x); zero beyond an end.
 
         Within a few hundredths of the width from y = 0 the sum over modes converges slowly.
@@ -130,4 +130,4 @@ class Matching:
         for waves, amplitudes, here in parts:
             along = np.exp(-waves.direction * waves.gamma[:, None, :] * (y * here)[:, None]) * here[:, None]
             total = total + (along * amplitudes[:, None, :]) @ np.array(waves.field(x))
-        return Field(*total)
+        return EdgeField(*total)

@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Complex, Real
 from ..checks import format_range, positive
 from ..errors import warn
-from ..modes import Waves, ground_imbalance
+from ..modes import LineWaves, ground_imbalance
 from ..units import C0, MU0
 from .geometry import Slot, Span, clearances, extent
 from .stack import Stack
@@ -84,7 +84,7 @@ class CurrentSpread:
             square, charge = _forms(bodies, covers or distant_return, corners, finest, np.eye(len(metal)))
             self._strips = np.linalg.inv(charge).T @ square @ np.linalg.inv(charge)
 
-    def attenuation(self, waves: Waves) -> Real:
+    def attenuation(self, waves: LineWaves) -> Real:
         """In Np/m, (frequency, mode)."""
         resistance = 1 / (self._conductor.conductivity * self._conductor.skin_depth(waves.f[:, None]))
 

@@ -15,7 +15,7 @@ from . import limits
 from .conductor_loss import Conductor, CurrentSpread, check_skin_depth
 from .discretisation import Discretisation, Grounds
 from .display import sketch_cross_section
-from .fields import Fields, Profile, SolvedMode
+from .fields import LineField, LineProfile, SolvedMode
 from .geometry import Layer, Slot, Strip, check_layers, check_metal
 from .results import coefficients, powers, waves
 from .solver import Progress, Solution, solve
@@ -106,19 +106,19 @@ class CrossSection:
         """Capacitance and inductance matrices. The outer grounds of slots count as one."""
         return solve_static(self._stack, tuple(self.metal), self.box_width)
 
-    def profile(self, f: float, *, mode: int = 0, backward: bool = False, points: int = 101) -> Profile:
+    def profile(self, f: float, *, mode: int = 0, backward: bool = False, points: int = 101) -> LineProfile:
         """The current across each strip, or the field across each slot, of one mode at ``f`` Hz and 1 W."""
         return self._one_mode(f, mode, backward).profile(index("points", points, 100_000) or 1)
 
-    def fields(
+    def field(
         self, f: float, x: ArrayLike, z: ArrayLike, *, mode: int = 0, backward: bool = False
-    ) -> Fields:
+    ) -> LineField:
         """E and H of one mode at ``f`` Hz and 1 W, on the grid of the 1-D arrays ``x`` and ``z`` (m).
 
         Detail finer than about a twentieth of the narrowest strip or slot is smoothed.
         """
         x, z = positions("x", x, most=_MAX_POSITIONS), positions("z", z, most=_MAX_POSITIONS)
-        return self._one_mode(f, mode, backward).fields(x, z)
+        return self._one_mode(f, mode, backward).field(x, z)
 
     def _repr_svg_(self) -> str:
         return as_svg(sketch_cross_section(self))

@@ -17,7 +17,7 @@ _MAX_TERMS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class LineProfile:
     """The current on each strip in A/m, or the electric field in each slot in V/m.
 
     Attributes:
@@ -32,7 +32,7 @@ class Profile:
 
 
 @dataclass(frozen=True, eq=False)
-class Fields:
+class LineField:
     """The fields on a grid over the cross-section. They are zero inside metal.
 
     Attributes:
@@ -59,7 +59,7 @@ class SolvedMode:
     coefficients: Complex  # (unknown,), for 1 W
     backward: bool
 
-    def profile(self, points: int) -> Profile:
+    def profile(self, points: int) -> LineProfile:
         basis = self.problem.basis
         count = len(basis.metal)
         angle = np.pi * (1 - (np.arange(points) + 0.5) / points)
@@ -73,9 +73,9 @@ class SolvedMode:
             singular / (np.pi * half * np.sin(angle)), regular * 1j * self._k0 / np.pi
         )
         x = np.array([[span.center] for span in basis.metal]) + half * np.cos(angle)
-        return Profile(x, across, -along if self.backward else along)
+        return LineProfile(x, across, -along if self.backward else along)
 
-    def fields(self, x: Real, z: Real) -> Fields:
+    def field(self, x: Real, z: Real) -> LineField:
         box = self.setup.box_width
         origin = -box / 2 if box else float(np.mean([span.center for span in self.setup.metal]))
         alpha, step = self._inversion_rule(x, origin)
@@ -95,7 +95,7 @@ class SolvedMode:
                     total[rows] = np.moveaxis(np.einsum("csza,sa->cza", part, source) @ waves, 0, -1)
         if self.backward:
             e, h = e * [1, -1, 1], h * [-1, 1, -1]
-        return Fields(x, z, e, h)
+        return LineField(x, z, e, h)
 
     @property
     def _k0(self) -> float:

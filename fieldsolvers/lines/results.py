@@ -1,4 +1,4 @@
-"""From roots to `Waves`: units, impedances and the phase convention."""
+"""From roots to `LineWaves`: units, impedances and the phase convention."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
 from ..arrays import Complex, Real
-from ..modes import Waves
+from ..modes import LineWaves
 from ..units import ETA0
 from .discretisation import Discretisation
 from .galerkin import Galerkin
@@ -21,7 +21,7 @@ from .stack import wavenumber
 _LOW_LOSS = 3e-4
 
 
-def waves(solution: Solution, f: Real, rows: NDArray[np.intp]) -> Waves:
+def waves(solution: Solution, f: Real, rows: NDArray[np.intp]) -> LineWaves:
     """``f`` are the rising frequencies of the solution, and ``rows`` picks the user's from them."""
     problem, roots = solution.problem, solution.roots
     n, power = roots.n.copy(), powers(solution, f)
@@ -32,7 +32,7 @@ def waves(solution: Solution, f: Real, rows: NDArray[np.intp]) -> Waves:
     amplitudes = problem.basis.mixing @ roots.right
     amplitudes = amplitudes * _phase_reference(amplitudes)
     impedance = 1 / (2 * power) if problem.slots else 2 * power
-    return Waves(
+    return LineWaves(
         f=f[rows],
         gamma=(1j * n * wavenumber(f)[:, None])[rows] + 0.0,
         impedance=impedance[rows],

@@ -2,21 +2,21 @@
 
 import csv
 import json
-import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from fieldsolvers import LineModes, Waves
+from fieldsolvers import LineModes, LineWaves
 from fieldsolvers.checks import format_frequency
+from fieldsolvers.display.modes import DB_PER_NEPER
 
 from .terminal import plain, say, show_table
 
 DIRECTIONS = ("forward", "backward")
 TABLE_FREQUENCIES = 11
-_DB_PER_NEPER = 20 / math.log(10)
+
 _CSV_HEADER = (
     "part,frequency_hz,mode,direction,alpha_np_per_m,beta_rad_per_m,beta_over_k0,effective_permittivity,"
     "impedance_ohm,error"
@@ -72,7 +72,7 @@ def _table_row(modes: LineModes, at: int, mode: int) -> list[str]:
         format_frequency(modes.f[at]),
         *(f"{waves.beta_over_k0[at, mode]:.5f}" for waves in both),
         *(f"{waves.impedance[at, mode]:.3f}" for waves in both),
-        *(f"{waves.gamma[at, mode].real * _DB_PER_NEPER:z.3f}" for waves in both),
+        *(f"{waves.gamma[at, mode].real * DB_PER_NEPER:z.3f}" for waves in both),
         f"{max(waves.error[at, mode] for waves in both):.0e}",
     ]
 
@@ -86,7 +86,7 @@ def _csv_rows(name: str, modes: LineModes) -> Iterator[Iterable[object]]:
             yield label, modes.f[at].item(), mode + 1, direction, gamma.real, gamma.imag, *others
 
 
-def _json_waves(waves: Waves) -> dict[str, Any]:
+def _json_waves(waves: LineWaves) -> dict[str, Any]:
     arrays = {key: getattr(waves, key) for key in (*_PER_MODE, "amplitudes", "line_impedances")}
     for key in ("gamma", "amplitudes"):
         arrays[key] = np.stack([arrays[key].real, arrays[key].imag], axis=-1)

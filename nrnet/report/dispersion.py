@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from fieldsolvers import LineModes, Waves
+from fieldsolvers import LineModes, LineWaves
 from fieldsolvers.arrays import Real
 from fieldsolvers.display.modes import DB_PER_NEPER
 from fieldsolvers.edge.results import EdgeModes, EdgeWaves
@@ -65,7 +65,7 @@ def _leave_out_poles(ax: Axes, values: Real) -> None:
         ax.set_ylim(low - 0.05 * reach, high + 0.05 * reach)
 
 
-def _values(waves: Waves | EdgeWaves, quantity: str) -> Real:
+def _values(waves: LineWaves | EdgeWaves, quantity: str) -> Real:
     gamma = waves.gamma
     if isinstance(waves, EdgeWaves):
         gamma = np.where(abs(gamma.imag) > abs(gamma.real), gamma, complex(math.nan, math.nan))

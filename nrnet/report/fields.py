@@ -8,7 +8,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.tri import Triangulation
 
-from fieldsolvers import CrossSection, Fields, PlanarCircuit
+from fieldsolvers import CrossSection, LineField, PlanarCircuit
 from fieldsolvers.arrays import Real
 from fieldsolvers.checks import format_frequency
 from fieldsolvers.display.sketch import GREY, INK
@@ -27,7 +27,7 @@ _SIZE = (7.5, 4.4)
 
 
 def plot_field(
-    field: PlanarField | Fields,
+    field: PlanarField | LineField,
     ax: Axes | None = None,
     *,
     geometry: PlanarCircuit | CrossSection | None = None,
@@ -36,13 +36,13 @@ def plot_field(
     """Draw a map of a field at 1 W, to scale in mm. The colours saturate at singular edges and corners.
 
     Args:
-        field: From `PlanarCircuit.field` or `CrossSection.fields`.
+        field: From `PlanarCircuit.field` or `CrossSection.field`.
         ax: Where to draw; by default in a new figure.
         geometry: The circuit or cross-section that gave the field, whose edges or metal are then drawn.
         quantity: "e" for |E| in V/m. A planar circuit also has "wave" for Ez at one instant, and "loss" for
             the heat in W/m². A cross-section also has "h" for |H| in A/m.
     """
-    require("field", field, PlanarField, Fields)
+    require("field", field, PlanarField, LineField)
     planar = isinstance(field, PlanarField)
     choose("quantity", quantity, ("e", "wave", "loss") if planar else ("e", "h"))
     if geometry is not None:
@@ -105,7 +105,7 @@ def _planar_map(ax: Axes, field: PlanarField, quantity: str) -> None:
     ax.set(xlabel="x (mm)", ylabel="y (mm)", aspect="equal")
 
 
-def _section_map(ax: Axes, field: Fields, quantity: str) -> None:
+def _section_map(ax: Axes, field: LineField, quantity: str) -> None:
     size = np.linalg.norm(getattr(field, quantity), axis=-1)
     norm = Normalize(0, _nearly_largest(size.ravel(), np.ones(size.size)))
     image = ax.pcolormesh(

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
 from scipy.special import ellipk
+from skrf.media import MLine
 
 from fieldsolvers import (
     CrossSection,
@@ -53,9 +54,7 @@ def test_a_lossy_homogeneous_fill_has_the_plane_waves_gamma():
 
 def test_microstrip_agrees_with_scikit_rf():
     band = skrf.Frequency(1, 5, 3, "GHz")
-    peer = skrf.media.MLine(
-        band, w=0.6 * mm, h=0.635 * mm, t=None, ep_r=9.8, tand=0, diel="frequencyinvariant"
-    )
+    peer = MLine(band, w=0.6 * mm, h=0.635 * mm, t=None, ep_r=9.8, tand=0, diel="frequencyinvariant")
     waves = microstrip(ALUMINA, 0.6 * mm).modes(band.f).forward
     assert_allclose(waves.effective_permittivity[:, 0], peer.ep_reff_f.real, rtol=3e-3)
     assert_allclose(waves.impedance[:, 0], peer.z0.real, rtol=8e-3)

@@ -8,6 +8,7 @@ import pytest
 import skrf
 from numpy.testing import assert_allclose
 from scipy.special import ellipk
+from skrf.media import CPW, MLine
 
 import nrnet
 from fieldsolvers import (
@@ -44,7 +45,7 @@ def attenuation(line, f=BAND.f):
 def test_microstrip_loss_follows_wheelers_rule_on_scikit_rfs_impedance(width):
     def peer(recess=0.0, **changes):
         sizes = {"w": width - 2 * recess, "t": 17 * um - 2 * recess, "h": 0.635 * mm + 2 * recess}
-        return skrf.media.MLine(BAND, rough=0, **PEER | sizes | changes)
+        return MLine(BAND, rough=0, **PEER | sizes | changes)
 
     ours = attenuation(microstrip(ALUMINA, width, conductor=COPPER))[:, 0]
     slope = (peer(1e-8, ep_r=1 + 1e-9).z0 - peer(ep_r=1 + 1e-9).z0).real / 1e-8
@@ -58,7 +59,7 @@ def test_microstrip_loss_follows_wheelers_rule_on_scikit_rfs_impedance(width):
 @pytest.mark.parametrize(("width", "gap"), [(0.3 * mm, 0.15 * mm), (0.1 * mm, 0.3 * mm)])
 def test_cpw_loss_is_the_conformal_result_and_near_scikit_rfs(width, gap):
     band = skrf.Frequency(10, 11, 2, "GHz")
-    peer = skrf.media.CPW(band, w=width, s=gap, **PEER | {"t": 2.1 * um})
+    peer = CPW(band, w=width, s=gap, **PEER | {"t": 2.1 * um})
     ours = attenuation(cpw(ALUMINA, width, gap, conductor=Conductor(5.8e7, 2.1 * um)), band.f)
     a, b = width / 2, width / 2 + gap
     k = a / b
@@ -148,7 +149,7 @@ def test_the_fields_obey_maxwells_equations_and_meet_the_profile(kind, axis, box
     )
     around = np.array([-step, 0, step])
     z = np.r_[-0.3 * mm + around, 0.2 * mm + around, -1e-9, 1e-9]
-    fields = line.fields(f, 0.35 * mm + around, z, backward=backward)
+    fields = line.field(f, 0.35 * mm + around, z, backward=backward)
 
     def curl(v, row):
         dx, dz = (v[row, 2] - v[row, 0]) / (2 * step), (v[row + 1, 1] - v[row - 1, 1]) / (2 * step)
@@ -172,7 +173,7 @@ def test_the_fields_carry_one_watt_and_vanish_in_the_walls():
     line = replace(section("moon_table1"), box_width=10 * mm)
     x, dx = gauss(np.array([-5, -2, -1.2, -1, -0.8, 0, 0.8, 1, 1.2, 2, 5]) * mm, 10)
     z, dz = gauss(np.array([-2, -1.5, -0.2, 0, 0.2, 2, 10]) * mm, 8)
-    fields = line.fields(3 * GHz, np.r_[x, 6 * mm], np.r_[z, -3 * mm])
+    fields = line.field(3 * GHz, np.r_[x, 6 * mm], np.r_[z, -3 * mm])
     flux = np.cross(fields.e, fields.h.conj())[..., 1].real / 2
     assert dz @ flux[:-1, :-1] @ dx == pytest.approx(1, rel=0.01)
     assert not fields.e[-1].any()

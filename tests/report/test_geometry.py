@@ -114,7 +114,7 @@ def test_a_planar_field(ax, field, quantity, label):
 
 def test_a_cross_section_s_field_keeps_its_own_view(ax):
     line = microstrip(Layer(Dielectric(9), 1 * mm), 1 * mm)
-    field = line.fields(5e9, np.linspace(-1, 1, 5) * mm, np.linspace(-0.9, 0.5, 4) * mm)
+    field = line.field(5e9, np.linspace(-1, 1, 5) * mm, np.linspace(-0.9, 0.5, 4) * mm)
     report.plot_field(field, ax, geometry=line, quantity="h")
     assert np.allclose(ax.collections[0].get_array(), np.linalg.norm(field.h, axis=-1))
     assert ax.get_xlim() == pytest.approx((-1, 1))

@@ -1,6 +1,7 @@
 """``--report``."""
 
 import json
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -176,9 +177,10 @@ def test_the_page_in_chromium(nrnet_command, tmp_path, width):
     Path("d.toml").write_text(MARKED_UP, encoding="utf-8")
     nrnet_command("run", "d.toml", "--report", "page.html")
     Path("probe.html").write_text(PROBE.replace("WIDTH", str(width)))
-    flags = (
-        "headless no-sandbox disable-gpu disable-background-networking allow-file-access-from-files dump-dom"
-    )
+    flags = "headless dump-dom allow-file-access-from-files disable-gpu no-first-run"
+    flags += " disable-background-networking disable-component-update disable-quic disable-sync"
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # Chromium does not start as root otherwise
+        flags += " no-sandbox"
     command = [browser, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
     shown = subprocess.run([*command, (tmp_path / "probe.html").as_uri()], capture_output=True, timeout=120)
     assert json.loads(Page(shown.stdout.decode()).text) == {
