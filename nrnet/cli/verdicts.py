@@ -1,14 +1,18 @@
 """Specifications and the results of studies, in a few lines each."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import typer
 
 from fieldsolvers.checks import format_frequency
 
-from ..studies import Specification, Study, Verdict
+from ..studies import Specification, Verdict
 from .study_options import SPECIFICATION_FAILED
 from .terminal import say, show_table
+
+if TYPE_CHECKING:
+    from ..studies import Study
 
 
 def show_verdicts(verdicts: Mapping[str, Verdict], before: Mapping[str, Verdict] | None = None) -> None:
@@ -35,6 +39,6 @@ def limits(specification: Specification) -> str:
     return f"{low:g} to {high:g} {unit}"
 
 
-def in_own_unit(study: Study, name: str, value: float) -> str:
+def in_own_unit(study: "Study", name: str, value: float) -> str:
     unit, size = study.unit(name)
     return f"{value / size:z.6g} {unit}".rstrip()

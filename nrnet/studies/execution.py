@@ -1,14 +1,17 @@
 """Spread jobs over an executor, and lose none of them to a worker that dies.
 
 A lost job is sent again. One that is lost twice then runs with no other beside it, since a dying process
-takes its whole pool along; only if it is lost there too does it count as failed.
+takes its whole pool along; only if it is lost there too does it count as failed. If the user's executor
+itself fails, local processes do what is left.
 """
 
 import math
 import multiprocessing
+import os
 from collections import Counter, deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import cached_property
 from queue import Empty, SimpleQueue
 from typing import Any, Self
@@ -18,13 +21,18 @@ import loky  # type: ignore[import-untyped]
 from ..errors import InputError
 from .ranges import whole
 from .samples import Problem
-from .workers import ONE_THREAD, Job, Outcome, described, ignore_interrupts, packed, run_jobs
+from .workers import ONE_THREAD, Job, Outcome, described, follow_parent, packed, run_jobs
 
 BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough to lose little
 START_SECONDS = 3.0  # about what processes need to start and import
 MOST_PENDING = 256  # on an executor of unknown size
 MAX_WORKERS = 1024
 _LOSSES_IN_COMPANY, _MOST_LOSSES = 2, 3
+_WAITS_BEFORE_ASKING = 10
+
+
+class _ExecutorFailed(Exception):
+    pass
 
 
 def check_choice(executor: Executor | None, workers: int | None) -> None:
@@ -47,7 +55,6 @@ class Runner:
         self, problem: Problem, executor: Executor | None, workers: int | None, *, seconds: float
     ) -> None:
         self._problem, self._executor, self._workers, self._seconds = problem, executor, workers, seconds
-        self._parcel: bytes | None = None
         self._pool: Any = None
         self._seconds_here = 0.0 if executor is not None or workers else START_SECONDS
         # The worker of another pool may not have children.
@@ -71,38 +78,50 @@ class Runner:
             (outcome,) = run_jobs(self._problem, [jobs[waiting[0]]])
             self._seconds, self._seconds_here = outcome.seconds, self._seconds_here - outcome.seconds
             yield waiting.popleft(), outcome
-        if waiting:
+        left = set(waiting)
+        if left and self._executor is not None:
+            try:
+                yield from self._spread(jobs, left)
+            except _ExecutorFailed as failure:
+                self.notes.append(f"the executor failed ({failure}); local processes did the rest")
+                self._executor = None
+        if left:
             self._seconds_here = 0.0
-            yield from self._spread(jobs, waiting)
+            yield from self._spread(jobs, left)
 
-    def _spread(self, jobs: Sequence[Job], waiting: deque[int]) -> Iterator[tuple[int, Outcome]]:
-        suspects = deque[int]()
-        losses = Counter[int]()
+    def _spread(self, jobs: Sequence[Job], left: set[int]) -> Iterator[tuple[int, Outcome]]:
+        """Run the jobs with the indices in ``left``, and take each out when it is finished."""
+        waiting, suspects, losses = deque(sorted(left)), deque[int](), Counter[int]()
         pending: dict[Future, list[int]] = {}
         finished: SimpleQueue[Future] = SimpleQueue()
         try:
-            while waiting or suspects or pending:
+            while left:
                 while batch := self._next_batch(waiting, suspects, len(pending)):
                     future = self._submit([jobs[index] for index in batch])
                     pending[future] = batch
                     future.add_done_callback(finished.put)
-                future = _next(finished)
+                future = self._next(finished)
                 batch = pending.pop(future)
                 if (error := CancelledError() if future.cancelled() else future.exception()) is None:
                     self._seconds = sum(outcome.seconds for outcome in future.result()) / len(batch)
+                    left.difference_update(batch)
                     yield from zip(batch, future.result(), strict=True)
                     continue
                 losses.update(batch)
                 for index in batch:
-                    if losses[index] == _MOST_LOSSES:
-                        reason = described(error).partition("\n")[0][:300]
-                        yield index, Outcome(None, f"its worker was lost {_MOST_LOSSES} times ({reason})")
-                    else:
+                    if losses[index] < _MOST_LOSSES:
                         (waiting if losses[index] < _LOSSES_IN_COMPANY else suspects).append(index)
-        finally:
-            if self._executor is not None:
+                    else:
+                        left.remove(index)
+                        yield (
+                            index,
+                            Outcome(None, f"its worker was lost {_MOST_LOSSES} times ({_brief(error)})"),
+                        )
+        except BaseException as ending:
+            if self._executor is not None and not isinstance(ending, _ExecutorFailed):
                 for future in pending:
                     future.cancel()
+            raise
 
     def _next_batch(self, waiting: deque[int], suspects: deque[int], pending: int) -> list[int]:
         if not waiting:
@@ -113,31 +132,38 @@ class Runner:
         size = min(int(BATCH_SECONDS / max(self._seconds, 1e-4)), len(waiting) // room)
         return [waiting.popleft() for _ in range(max(size, 1))]
 
+    def _next(self, finished: SimpleQueue[Future]) -> Future:
+        while True:
+            for _ in range(_WAITS_BEFORE_ASKING):
+                with suppress(Empty):
+                    return finished.get(timeout=0.5)  # on Windows, Ctrl-C cannot break an endless wait
+            if self._executor is not None:
+                _offer(self._executor, int).cancel()  # a Dask client that has closed leaves its futures open
+
     def _submit(self, jobs: list[Job]) -> Future:
+        if isinstance(self._executor, ThreadPoolExecutor):
+            return _offer(self._executor, run_jobs, self._problem, jobs)
+        parcel = self._parcel
         if self._executor is not None:
-            problem = self._problem if isinstance(self._executor, ThreadPoolExecutor) else self._packed()
-            try:
-                return self._executor.submit(run_jobs, problem, jobs)
-            except Exception as error:  # each kind of executor has its own for being broken or closed
-                self.notes.append(f"the executor failed ({described(error)}); local processes did the rest")
-                self._executor = None
+            return _offer(self._executor, run_jobs, parcel, jobs)
         if self._pool is not None:
             try:
-                return self._pool.submit(run_jobs, self._packed(), jobs)
+                return self._pool.submit(run_jobs, parcel, jobs)
             except BrokenExecutor:
                 self._close_pool()
         # The standard pool would either fork threads or run the user's script again in every worker.
-        parcel = self._packed()
-        self._pool = loky.ProcessPoolExecutor(self._processes, initializer=ignore_interrupts, env=ONE_THREAD)
+        self._pool = loky.ProcessPoolExecutor(
+            self._processes, initializer=follow_parent, initargs=(os.getpid(),), env=ONE_THREAD
+        )
         return self._pool.submit(run_jobs, parcel, jobs)
 
     @cached_property
     def _processes(self) -> int:
         return self._workers or loky.cpu_count()
 
-    def _packed(self) -> bytes:
-        self._parcel = self._parcel or packed(self._problem)
-        return self._parcel
+    @cached_property
+    def _parcel(self) -> bytes:
+        return packed(self._problem)
 
     def _close_pool(self) -> None:
         if self._pool is not None:
@@ -145,9 +171,12 @@ class Runner:
             self._pool = None
 
 
-def _next(finished: SimpleQueue[Future]) -> Future:
-    while True:
-        try:
-            return finished.get(timeout=0.5)  # on Windows, Ctrl-C cannot break an endless wait
-        except Empty:
-            pass
+def _offer(executor: Executor, function: Callable[..., Any], *arguments: Any) -> Future:
+    try:
+        return executor.submit(function, *arguments)
+    except Exception as error:  # each kind of executor has its own for being broken or closed
+        raise _ExecutorFailed(_brief(error)) from error
+
+
+def _brief(error: BaseException) -> str:
+    return described(error).partition("\n")[0][:300]

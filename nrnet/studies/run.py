@@ -3,10 +3,10 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from fieldsolvers.arrays import Real
 
@@ -20,6 +20,8 @@ from .results import check_output
 from .samples import Problem, Request, Sample
 from .workers import Job, Outcome
 from .worst_case import Search
+
+Result = TypeVar("Result")
 
 MAX_NUMBERS = 250_000_000  # 2 GB of results
 SAVE_SECONDS = 5.0
@@ -120,13 +122,12 @@ class Run:
         """Drop the warnings of the other samples."""
         self._warnings = dict.fromkeys(sample.warnings)
 
-    @contextmanager
-    def keeping(self, study: Any, result: Callable[[bool], Any]) -> Iterator[None]:
+    def perform(self, study: Any, work: Callable[[], object], result: Callable[[bool], Result]) -> Result:
         """However the work ends, put ``result(complete)`` in the study's ``last_result`` and in the file."""
         self._result = result
         try:
             with self._runner:
-                yield
+                work()
         except BaseException as error:
             study.last_result = result(False)
             self._save_partial()
@@ -140,6 +141,7 @@ class Run:
                 partial_path(self._csv).unlink()
         for message in self._messages():
             warn(message)
+        return study.last_result
 
     def _run(self, what: str, jobs: Sequence[Job], take: Callable[[int, Outcome], None]) -> None:
         with closing(self._runner.run(jobs)) as outcomes:

@@ -102,9 +102,12 @@ class Study:
         run = Run(self._problem, executor, workers, progress, csv)
         run.expect(count, keep_networks=True)
         grid = (dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values()))
-        with run.keeping(self, lambda complete: Sweep(run.nominal, tuple(axes), run.samples(), complete)):
-            run.solve([Request(index, point, keep_network=True) for index, point in enumerate(grid)])
-        return self.last_result
+        requests = [Request(index, point, keep_network=True) for index, point in enumerate(grid)]
+
+        def result(complete: bool) -> Sweep:
+            return Sweep(run.nominal, tuple(axes), run.samples(), complete)
+
+        return run.perform(self, lambda: run.solve(requests), result)
 
     def estimate_yield(
         self,
@@ -137,9 +140,8 @@ class Study:
         def result(complete: bool) -> YieldEstimate:
             return YieldEstimate(run.nominal, tuple(drawn), run.samples(), complete, seed)
 
-        with run.keeping(self, result):
-            run.solve([Request(k, {name: drawn[name][k] for name in drawn}, seed=seed) for k in range(count)])
-        return self.last_result
+        requests = [Request(k, {name: drawn[name][k] for name in drawn}, seed=seed) for k in range(count)]
+        return run.perform(self, lambda: run.solve(requests), result)
 
     def tune(
         self,
@@ -177,7 +179,7 @@ class Study:
             best = tried[-1] if complete else max(tried, key=score, default=run.nominal)
             return Tuning(run.nominal, tuple(limits), tried, complete, best, limits, _model=self._model)
 
-        with run.keeping(self, result):
+        def work() -> None:
             tuner = Tuner(self._model, limits, evaluate, budget - 1)
             (best,) = evaluate([tuner.search(method, seed)], keep_network=True)
             if best.error is not None:
@@ -185,7 +187,8 @@ class Study:
             run.heed_only(best)
             if tuner.exhausted:
                 run.notes.append(f"tuning stopped at its limit of {budget:,} evaluations; more may do better")
-        return self.last_result
+
+        return run.perform(self, work, result)
 
     def worst_case(
         self,
@@ -221,9 +224,7 @@ class Study:
             }
             return WorstCase(run.nominal, envelopes, complete and not unfinished)
 
-        with run.keeping(self, result):
-            run.search(searches, found)
-        return self.last_result
+        return run.perform(self, lambda: run.search(searches, found), result)
 
     def _need_specifications(self) -> None:
         self._need(self._problem.specifications, "specifications", "this study needs at least one")

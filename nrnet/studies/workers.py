@@ -1,6 +1,8 @@
 """What runs in a worker, and how the problem gets there."""
 
+import os
 import signal
+import threading
 import time
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -58,6 +60,14 @@ def described(error: BaseException) -> str:
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
-def ignore_interrupts() -> None:
-    """Ctrl-C reaches every process of a terminal, and the study's own ends the workers."""
+def follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the study's own process, which ends the workers, but do not outlive its death."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # Windows gives an orphan no new parent
+        threading.Thread(target=watch, daemon=True).start()

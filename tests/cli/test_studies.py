@@ -128,7 +128,7 @@ def test_bad_input_gets_one_line_and_writes_nothing(command, arguments, complain
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="signals")
-@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM"])
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_an_interrupted_command_keeps_what_it_finished(command, ending):
     arguments = [sys.executable, "-m", "nrnet", "yield", "matched-isolator.toml", "-n", "100000", "-j", "2"]
     partial = Path("matched-isolator-yield.partial.csv")
@@ -136,10 +136,12 @@ def test_an_interrupted_command_keeps_what_it_finished(command, ending):
         deadline = time.monotonic() + 120
         while not partial.exists() and process.poll() is None and time.monotonic() < deadline:
             time.sleep(0.1)
-        os.killpg(process.pid, getattr(signal, ending))  # as a terminal or a batch queue does
-        errors = process.communicate(timeout=60)[1]
-    assert process.returncode == 130
-    assert errors.endswith(f"what was finished is in {partial}\n")
-    assert "Traceback" not in errors
+        # A terminal or a batch queue signals the whole group, but a lack of memory strikes one process.
+        (os.kill if ending == "SIGKILL" else os.killpg)(process.pid, getattr(signal, ending))
+        errors = process.communicate(timeout=60)[1]  # this also waits for the workers, which share the pipe
     assert len(lines(partial)) > 1
     assert not Path("matched-isolator-yield.csv").exists()
+    if ending != "SIGKILL":
+        assert process.returncode == 130
+        assert errors.endswith(f"what was finished is in {partial}\n")
+        assert "Traceback" not in errors

@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 
@@ -104,6 +104,24 @@ def test_an_interruption_cancels_the_rest_and_leaves_the_executor_open():
         gate.set()
         assert thread.submit(len, calls).result() <= 5
     assert caught.value.result.values("first").tolist() == [1.1, 1.2, 1.3]
+
+
+@pytest.mark.slow
+def test_an_executor_that_closes_and_leaves_its_futures_open_does_not_hang_a_study():
+    """A Dask client does so when its scheduler is gone."""
+
+    class Closing(Executor):
+        room = len(SWEEP["first"])
+
+        def submit(self, *_):
+            self.room -= 1
+            if self.room < 0:
+                raise RuntimeError("closed")
+            return Future()
+
+    with pytest.warns(NrnetWarning, match=r"executor failed \(RuntimeError: closed\)"):
+        result = pad_study().sweep(SWEEP, executor=Closing())
+    assert result.worst("loss") == pytest.approx([first + 2 for first in SWEEP["first"]])
 
 
 def test_a_function_that_cannot_travel_gets_advice():

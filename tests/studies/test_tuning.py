@@ -84,6 +84,28 @@ def test_a_band_that_moves_across_a_specification_can_be_tuned(tmp_path):
     assert result.best.verdicts["match"].worst > result.nominal.verdicts["match"].worst + 1
 
 
+@pytest.mark.slow
+def test_a_ladder_becomes_the_chebyshev_filter(tmp_path):
+    """The usual tables give these g for five elements and 0.1 dB, and 34.85 dB at twice the cut-off."""
+    text = """
+    format = 1
+    frequency = { start = "0.02 GHz", stop = "2 GHz", points = 100 }
+    connect = [["e0.2", "e1.1"], ["e1.2", "e2.1"], ["e2.2", "e3.1"], ["e3.2", "e4.1"]]
+    ports = ["e0.1", "e4.2"]
+    specifications.match = { kind = "return_loss", at_least = 16.42, stop = "1 GHz" }
+    specifications.stop = { kind = "insertion_loss", at_least = 34.83, start = "2 GHz" }
+    """
+    for k in (0, 2, 4):
+        text += f'parts.e{k} = {{ kind = "capacitor", capacitance = "2 pF", shunt = true }}\n'
+        text += f'tune.e{k}.capacitance = ["1 pF", "10 pF"]\n'
+    for k in (1, 3):
+        text += f'parts.e{k} = {{ kind = "inductor", inductance = "8 nH" }}\n'
+        text += f'tune.e{k}.inductance = ["2 nH", "25 nH"]\n'
+    best = design(tmp_path, text).study().tune(workers=1).best
+    g = [2e9 * np.pi * best.values[name] * 50 ** (-1) ** k for k, name in enumerate(sorted(best.values))]
+    assert g == pytest.approx([1.1468, 1.3712, 1.9750, 1.3712, 1.1468], rel=1e-3)
+
+
 def two_valleys(x):
     return flat(min(0.3 + (x - 0.1) ** 2, 0.05 + 3 * (x - 0.8) ** 2))
 
