@@ -1,7 +1,7 @@
 """Devices, circuits and circulator theory on plain SymPy matrices.
 
 The names follow `nrnet.devices` and `nrnet.theory`. All simplifying goes through ``algebra``, which rests on
-``quotients``, ``polynomials`` and ``generators``, and counts its steps so that no call runs on without end.
+``quotients``, ``polynomials`` and ``generators``, and keeps to a ``budget`` so that every call ends.
 """
 
 from . import derivations

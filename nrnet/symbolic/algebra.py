@@ -7,9 +7,10 @@ from functools import lru_cache
 import sympy as sp
 
 from .budget import BRIEF, Budget, TooLargeError
+from .constants import DIGITS, approximate, is_zero_constant
 from .quotients import Quotient
 
-_LONGEST = 5000  # nodes of an expression that is still worth tidying
+LONGEST = 5000  # nodes of an expression that is still worth tidying, or reading
 _TRIGONOMETRIC = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 _HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
 
@@ -32,6 +33,8 @@ def cancel(expression: sp.Expr, budget: Budget | None = None, *, factor: bool = 
 
 def vanishes(expression: sp.Expr, budget: Budget | None = None) -> bool:
     """Return whether it is shown to be zero for all values of its symbols."""
+    if expression.is_number and not expression.has(sp.Float):
+        return is_zero_constant(expression)
     return cancel(_exponential(expression), budget) == 0
 
 
@@ -47,7 +50,7 @@ def tidy(expression: sp.Expr, allowance: Budget | None = None) -> sp.Expr:
 
     ``allowance`` is shared by a series of calls, which do nothing once it is used up.
     """
-    if expression.is_Atom or size(expression) > _LONGEST or (allowance and allowance.steps <= 0):
+    if expression.is_Atom or size(expression) > LONGEST or (allowance and allowance.steps <= 0):
         return expression
     forms, budget = [], Budget(BRIEF)
     with suppress(TooLargeError):
@@ -58,7 +61,7 @@ def tidy(expression: sp.Expr, allowance: Budget | None = None) -> sp.Expr:
     # A number is best written as x + jy.
     if forms and forms[0].is_number and not forms[0].atoms(sp.Function) and size(forms[0]) < 40:
         return forms[0]
-    return min([*forms, gathered(expression), expression], key=size)
+    return min([*forms, gathered(expression)], key=size)
 
 
 @lru_cache(maxsize=20_000)
@@ -70,7 +73,7 @@ def size(expression: sp.Basic) -> int:
 def is_nonnegative(expression: sp.Expr) -> bool | None:
     """Decide the sign of a real expression for all values of its symbols, or return None."""
     if expression.is_number:
-        return is_zero(expression) or bool(sp.re(expression.evalf(30, maxn=300)) >= 0)
+        return is_zero(expression) or bool(approximate(expression, DIGITS + 40).real > 0)
     if size(expression) > 1000:
         return None
     if (known := expression.is_extended_nonnegative) is not None:

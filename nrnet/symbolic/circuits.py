@@ -8,19 +8,22 @@ from ..circuit.reduction import scattering as reduce_numerically
 from ..circuit.sampling import SampledParts
 from ..circuit.wiring import Wiring, flatten
 from ..errors import CircuitError
-from .algebra import tidy
+from .algebra import size, tidy
 from .budget import Budget, bounded
 from .elimination import Equations
-from .evaluation import as_network, is_rounded, without_frequency
+from .evaluation import as_network, is_constant, is_rounded, without_frequency
 from .inputs import scattering
 from .loops import solve_by_loops
+
+_LONG_NUMBER = 100  # nodes; products of such nested roots could not even be printed
 
 
 @bounded
 def solve(circuit: Circuit) -> sp.Matrix:
     """Return the S-matrix at the exposed ports of a circuit of SymPy matrices and sub-circuits.
 
-    Joined ports are taken to share one real reference impedance.
+    Joined ports are taken to share one real reference impedance. A circuit without symbols gives floats if
+    it holds any, or if its exact numbers are as long as those of a `compensator`.
 
     Raises:
         CircuitError: The wiring is faulty, a part is a network, or a loop with gain has a round trip of 1.
@@ -28,14 +31,17 @@ def solve(circuit: Circuit) -> sp.Matrix:
     """
     wiring, parts = _flattened(circuit)
     plan = plan_merges(wiring)
-    if is_rounded(*parts):
+    unwieldy = all(map(is_constant, parts)) and any(size(entry) > _LONG_NUMBER for s in parts for entry in s)
+    if unwieldy or is_rounded(*parts):
         for instance, part in zip(wiring.instances, parts, strict=True):
             instance.part = as_network(part)
         with without_frequency():
             reduction, _ = reduce_numerically(SampledParts(wiring, wiring.instances[0].part.f), plan)
         return sp.Matrix(reduction.s[0])
 
-    s = solve_by_loops(wiring, parts, plan)
+    # Elimination is the quicker where entries cannot grow, as with complex fractions.
+    plain = all(is_constant(part) and not part.has(sp.Pow, sp.Function) for part in parts)
+    s = None if plain else solve_by_loops(wiring, parts, plan)
     if s is None:
         s = Equations(wiring, parts).solve(plan)
     tidying = Budget()

@@ -8,12 +8,12 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from .. import theory
-from .algebra import cancel, is_nonnegative, is_zero, size, tidy
-from .budget import Budget, bounded
+from .algebra import LONGEST, cancel, is_nonnegative, is_zero, size, tidy
+from .budget import Budget, TooLargeError, bounded
 from .evaluation import is_rounded, numerically
 from .inputs import scattering
 from .minors import Minors
-from .reals import magnitude, real
+from .reals import real, squared_magnitude
 from .symmetry import eigen_reflections, is_circulant
 
 Condition: TypeAlias = bool | Boolean
@@ -73,12 +73,14 @@ def loss_matrix(s: sp.Matrix, budget: Budget) -> sp.Matrix:
 
 def _mode_gains(s: sp.Matrix) -> list[sp.Expr]:
     """Return each |S_k|² of a symmetric device, and nothing for any other."""
-    return [magnitude(value) ** 2 for value in eigen_reflections(s)] if is_circulant(s) else []
+    return [squared_magnitude(value) for value in eigen_reflections(s)] if is_circulant(s) else []
 
 
 def _equals_zero(expression: sp.Expr) -> Condition:
     if is_zero(expression):
         return True
+    if expression.is_number:
+        return False
     factors = sp.Mul.make_args(tidy(expression))
     open_factors = [f for f in factors if not _never_zero(f)]
     if not open_factors:
@@ -99,7 +101,7 @@ def _equals_one(gain: sp.Expr) -> Condition:
     rest = real(1 - gain)
     if is_nonnegative(rest) is False or is_nonnegative(-rest) is False:
         return False
-    return sp.Eq(gain if gain.is_Pow else real(gain), 1, evaluate=False)
+    return sp.Eq(real(gain), 1, evaluate=False)
 
 
 def _at_most_one(gain: sp.Expr) -> Condition:
@@ -122,5 +124,7 @@ def _all(conditions: Iterable[Condition]) -> Condition:
             return False
         if condition is not True:
             remaining.append(condition)
+    if any(size(condition) > LONGEST for condition in remaining):
+        raise TooLargeError
     result = sp.And(*remaining)
     return bool(result) if result in (sp.true, sp.false) else result

@@ -13,7 +13,7 @@ from .devices import circulator
 from .inputs import scattering
 from .merit import passive
 from .reals import magnitude, real
-from .symmetry import circulation, eigen_reflections, require_circulant, restored, turn
+from .symmetry import circulation, eigen_reflections, on_each_port, require_circulant, restored, turn
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,11 @@ class ConventionalCompensator:
     """Three equal two-ports and what they achieve.
 
     Attributes:
-        two_port: Port 1 faces outward, and port 2 faces the device. Its S22 is Γ of equation 6-(13) or 6-(14).
+        two_port: Port 1 faces outward, and port 2 faces the device. Its S22 is Γ of 6-(13) or 6-(14).
         six_port: All three, with the ports of `compensator`.
         response: The device with them on.
-        can_isolate: True, or the condition |Γ| < 1 under which the two-port exists. For a lossless device this
-            is condition 6-(17), and brings a perfect match too.
+        can_isolate: True, or the condition |Γ| < 1 under which the two-port exists. For a lossless device
+            this is condition 6-(17), and brings a perfect match too.
     """
 
     two_port: sp.Matrix
@@ -38,7 +38,7 @@ class ConventionalCompensator:
 def conventional_compensator(s: sp.Matrix, *, order: Sequence[int] | None = None) -> ConventionalCompensator:
     """Return the three equal lossless two-ports that make a symmetric 3-port isolate perfectly.
 
-    This is ``goal="isolation"`` of `nrnet.theory.conventional_compensator`: a lossy device is left mismatched.
+    This is ``goal="isolation"`` of `nrnet.theory.conventional_compensator`: a lossy device stays mismatched.
     ``order`` is as for `canonical_form`.
     """
     s = passive(scattering(s, ports=3))
@@ -59,15 +59,14 @@ def conventional_compensator(s: sp.Matrix, *, order: Sequence[int] | None = None
     # The response is (S − Γ*)(I − ΓS)⁻¹ = −Γ* + (1 − |Γ|²) S (I − ΓS)⁻¹.
     match = tidy(kept * denominator * tidy(reflection * through - leakage**2) / cubes - mirror)
     response = circulator(reflection=match, transmission=tidy(kept * denominator**2 / cubes))
-    six_port = sp.Matrix(sp.kronecker_product(two_port, sp.eye(3)))
-    return ConventionalCompensator(two_port, six_port, restored(response, ports), exists)
+    return ConventionalCompensator(two_port, on_each_port(two_port, 3), restored(response, ports), exists)
 
 
 def _from_modes(s: sp.Matrix) -> sp.Expr:
     """Equation 6-(14): the same Γ, which is shorter where the device was given by its eigen-reflections."""
     modes = eigen_reflections(s)
     above = sp.Add(*(modes[k] * turn(-k, 3) for k in range(3)))
-    return -above / sp.Add(*(modes[k - 1] * modes[k - 2] * turn(1 - k, 3) for k in range(3)))
+    return -above / sp.Add(*(modes[k - 1] * modes[k - 2] * turn(-k, 3) for k in range(3)))
 
 
 def _is_smaller(one: sp.Expr, other: sp.Expr) -> Condition:
@@ -75,5 +74,4 @@ def _is_smaller(one: sp.Expr, other: sp.Expr) -> Condition:
     margin = real(other * sp.conjugate(other) - one * sp.conjugate(one))
     if (larger := is_nonnegative(-margin)) is not None:
         return not larger
-    forms = sp.Lt(magnitude(one), magnitude(other), evaluate=False), sp.Gt(margin, 0, evaluate=False)
-    return min(forms, key=size)
+    return sp.Gt(margin, 0, evaluate=False)

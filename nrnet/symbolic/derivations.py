@@ -26,7 +26,7 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Derivation:
-    """Steps, each a sentence and the SymPy object that it brings. It prints as text, or typeset in a notebook."""
+    """Steps, each a sentence and the SymPy object that it brings. A notebook typesets them."""
 
     steps: tuple[tuple[str, Any], ...]
 
@@ -45,7 +45,7 @@ class Derivation:
 
 
 def invariance_of_m() -> Derivation:
-    """Show that no symmetric lossless reciprocal network changes m. The result is m′²/m², which comes to 1."""
+    """Show that no symmetric lossless reciprocal network changes m. The result, m′²/m², comes to 1."""
     chi, phi, psi = sp.symbols("chi phi psi", real=True)
     one, other = sp.symbols("S_1 S_2")
     block = circulant(sp.symbols("b_0:3"))
@@ -141,7 +141,7 @@ def lossless_two_port() -> Derivation:
 
 
 def matched_lossless_three_port() -> Derivation:
-    """Show that a matched lossless three-port is a circulator. The result lists its possible matrices |Sij|²."""
+    """Show that a matched lossless three-port is a circulator. The result lists the possible |Sij|²."""
     s = sp.Matrix(3, 3, lambda i, j: 0 if i == j else sp.Symbol(f"S_{i + 1}{j + 1}"))
     powers = {s[i, j]: sp.Symbol(f"P_{i + 1}{j + 1}") for i, j in permutations(range(3), 2)}
     gram = s.H * s

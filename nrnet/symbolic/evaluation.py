@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from fieldsolvers.checks import format_frequency
 from ..circuit.parts import listing
 from ..devices.band import complex_values, network
 from ..errors import InputError, ModelRangeError
+from .constants import approximate
 from .inputs import scattering
 
 Result = TypeVar("Result")
@@ -52,7 +53,7 @@ def to_network(
         if node in known:
             return known[node]
         if node.is_number:
-            return np.full(points, complex(node))
+            return np.full(points, complex(approximate(node, 40)))
         if node.is_Add or node.is_Mul:
             return np.asarray((sum if node.is_Add else math.prod)(map(value, node.args)))
         if node.is_Pow:  # adding zero turns −0j into +0j, for the principal root
@@ -124,10 +125,15 @@ def _symbol_values(s: sp.Matrix, values: Mapping[Any, Any], band: skrf.Frequency
     return known
 
 
+@lru_cache
+def _compiled(function: Any, count: int) -> Callable[..., Any]:
+    variables = [sp.Dummy() for _ in range(count)]
+    return sp.lambdify(variables, function(*variables), ["scipy", "numpy"])
+
+
 def _call(function: Any, arguments: list[Complex], node: sp.Expr) -> Complex:
-    variables = [sp.Dummy() for _ in arguments]
     try:
-        compiled = sp.lambdify(variables, function(*variables), ["scipy", "numpy"])
+        compiled = _compiled(function, len(arguments))
         try:
             return np.asarray(compiled(*arguments), dtype=complex)
         except TypeError:  # floor, atan2 and the like take no complex numbers

@@ -1,7 +1,7 @@
 """The canonical and general forms of a device, and the compensator between them (Araki 1978, chapter 6).
 
-A symmetric 2n-port is a separate two-port for each eigen-excitation, and a lossless two-port moves a reflection
-by a Möbius map of the unit disk. Reciprocity makes the maps of the excitations k and n − k one and the same.
+A symmetric 2n-port is a separate two-port for each eigen-excitation, and a lossless two-port moves a
+reflection by a Möbius map of the unit disk. Reciprocity gives the excitations k and n − k the same map.
 """
 
 from collections.abc import Sequence
@@ -18,7 +18,9 @@ from .devices import circulator, isolator
 from .evaluation import as_matrix, is_rounded, numerically
 from .merit import figure_of_merit, invariants, is_lossless_mode, passive
 from .reals import magnitude, real
-from .symmetry import circulation, eigen_reflections, from_modes, is_circulant, restored, turn
+from .symmetry import circulation, eigen_reflections, from_modes, is_circulant, on_each_port, restored, turn
+
+Pair = tuple[sp.Expr, sp.Expr]
 
 _IN_FLOATS = "put in numbers, and work in floats with evalf()"
 
@@ -34,8 +36,8 @@ class GeneralForm(NamedTuple):
 def canonical_form(s: sp.Matrix, *, order: Sequence[int] | None = None) -> sp.Matrix:
     """Return the perfect circulator with the device's invariants: α times the cyclic permutation.
 
-    It circulates in ``order``, such as (1, 3, 2). By default that is the device's own, and 1 → 2 → 3 where the
-    symbols leave it open. A two-port gives an isolator.
+    It circulates in ``order``, such as (1, 3, 2). By default that is the device's own, and 1 → 2 → 3 where
+    the symbols leave it open. A two-port gives an isolator.
     """
     s = passive(s)
     if is_rounded(s):
@@ -43,8 +45,8 @@ def canonical_form(s: sp.Matrix, *, order: Sequence[int] | None = None) -> sp.Ma
     n, alpha = s.rows, figure_of_merit(s)
     if n > 2 and n % 2 == 0 and not is_circulant(s) and invariants(s)[-1] != 0:
         raise ModelRangeError(
-            f"this {n}-port is equivalent to no symmetric one, so the paths of its perfect circulator differ in"
-            f" phase; {_IN_FLOATS}"
+            f"this {n}-port is equivalent to no symmetric one, so the paths of its perfect circulator differ"
+            f" in phase; {_IN_FLOATS}"
         )
     return _perfect(alpha, circulation(s, order))
 
@@ -60,7 +62,7 @@ def general_form(
     s = _checked(s, alpha)
     if is_rounded(s):
         return GeneralForm(*map(as_matrix, numerically(theory.general_form, s, order=order)))
-    parasitic = _network(s, order, alpha, perfecting=False)
+    parasitic = _network(s, order, alpha, inverse=True)
     perfect = canonical_form(s, order=order) if alpha is None else _perfect(alpha, circulation(s, order))
     return GeneralForm(perfect, parasitic)
 
@@ -82,7 +84,7 @@ def compensator(
     s = _checked(s, alpha)
     if is_rounded(s):
         return as_matrix(numerically(theory.compensator, s, order=order))
-    return _network(s, order, alpha, perfecting=True)
+    return _network(s, order, alpha, inverse=False)
 
 
 def _checked(s: sp.Matrix, alpha: sp.Symbol | None) -> sp.Matrix:
@@ -100,7 +102,7 @@ def _perfect(alpha: sp.Expr, ports: list[int]) -> sp.Matrix:
 
 
 def _network(
-    s: sp.Matrix, order: Sequence[int] | None, name: sp.Symbol | None, *, perfecting: bool
+    s: sp.Matrix, order: Sequence[int] | None, name: sp.Symbol | None, *, inverse: bool
 ) -> sp.Matrix:
     n, ports = s.rows, circulation(s, order)
     s = s[ports, ports]
@@ -111,8 +113,7 @@ def _network(
     own = eigen_reflections(s)
     lossless, alpha = _is_lossless(s, own), figure_of_merit(s)
     if s[1, 0] != 0 and s == circulator(ports=n, transmission=s[1, 0]):  # only the phase is amiss
-        delay = sp.sqrt(tidy(alpha / s[1, 0] if perfecting else s[1, 0] / alpha))
-        return sp.Matrix([[sp.zeros(n), delay * sp.eye(n)], [delay * sp.eye(n), sp.zeros(n)]])
+        return on_each_port(_delay(alpha / s[1, 0], inverse=inverse), n)
     # SymPy cannot see that a long α is real, and would only bloat it.
     short = (
         name
@@ -120,10 +121,9 @@ def _network(
         else (alpha if alpha.is_Atom or alpha.is_number else sp.Dummy("alpha", positive=True))
     )
     perfect = [short * turn(-k, n) for k in range(n)]
-    old, new = (own, perfect) if perfecting else (perfect, own)
     modes = {}
     for k in range(n // 2 + 1):
-        two_port = _two_port((old[k], old[-k]), (new[k], new[-k]), lossless=lossless)
+        two_port = _two_port((own[k], own[-k]), (perfect[k], perfect[-k]), lossless, inverse=inverse)
         modes[-k % n], modes[k] = two_port.T, two_port
     outer, outward, inner = (from_modes([modes[k][at] for k in range(n)]) for at in ((0, 0), (0, 1), (1, 1)))
     sigma = restored(sp.Matrix([[outer, outward], [outward.T, inner]]), ports)
@@ -143,20 +143,30 @@ def _is_lossless(s: sp.Matrix, modes: list[sp.Expr]) -> bool:
     return all(lossless)
 
 
-def _two_port(old: tuple[sp.Expr, sp.Expr], new: tuple[sp.Expr, sp.Expr], *, lossless: bool) -> sp.Matrix:
-    """Return a lossless two-port that turns one pair of reflections into another that is as far apart.
+def _two_port(old: Pair, new: Pair, lossless: bool, *, inverse: bool) -> sp.Matrix:
+    """Return a lossless two-port that turns a pair of reflections into one as far apart, or its inverse.
 
     It moves a point p of the old pair's geodesic to 0, turns the disk by u, and moves 0 to the new pair's q.
     """
     single = is_zero(old[0] - old[1]) or is_zero(new[0] - new[1])
     if single and lossless:
-        through = sp.sqrt(tidy(new[0] / old[0]))
-        return sp.Matrix([[0, through], [through, 0]])
+        return _delay(new[0] / old[0], inverse=inverse)
     p, q = (tidy((a + b) / (2 + magnitude(a - b))) if lossless else a for a, b in (old, new))
-    p_, q_ = sp.conjugate(p), sp.conjugate(q)
-    u = 1 if single else tidy((new[1] - q) * (1 - p_ * old[1]) / ((1 - q_ * new[1]) * (old[1] - p)))
+    u = sp.S.One if single else tidy(_seen_from(q, new[1]) / _seen_from(p, old[1]))
+    if inverse:
+        p, q, u = q, p, 1 / u
     through = sp.sqrt(_loss(p)) * sp.sqrt(_loss(q))
-    return sp.Matrix([[q - u * p, u * through], [through, p_ - u * q_]]) / (1 - u * p * q_)
+    s = sp.Matrix([[q - u * p, u * through], [through, sp.conjugate(p) - u * sp.conjugate(q)]])
+    return s / (1 - u * p * sp.conjugate(q))
+
+
+def _delay(round_trip: sp.Expr, *, inverse: bool) -> sp.Matrix:
+    """Return the matched line that multiplies a reflection by a phase factor, or its inverse."""
+    return sp.Matrix([[0, 1], [1, 0]]) * sp.sqrt(tidy(round_trip)) ** (-1 if inverse else 1)
+
+
+def _seen_from(centre: sp.Expr, point: sp.Expr) -> sp.Expr:
+    return (point - centre) / (1 - sp.conjugate(centre) * point)
 
 
 def _loss(reflection: sp.Expr) -> sp.Expr:

@@ -1,8 +1,8 @@
 """Solve a circuit without division, in the manner of Mason's rule.
 
-A block is known by the minors of its S, each times the determinant of its inner loops. The minors of two joined
-blocks are sums of products of theirs, so the result keeps the circuit's structure and needs no multiplying out.
-Their number doubles with each row and column, which suits rings, ladders and trees, but no wide mesh.
+A block is known by the minors of its S, each times the determinant of its inner loops. The minors of two
+joined blocks are sums of products of theirs, so the result keeps the circuit's structure and needs no
+multiplying out. Their number grows fourfold with each port: fine for rings and trees, not for wide meshes.
 """
 
 from collections import defaultdict
@@ -17,12 +17,13 @@ from .algebra import is_zero, size, tidy
 from .budget import Budget, TooLargeError
 from .minors import Indices
 
-# By rising terminals of rows and of columns. Minors that are zero, or have two outer rows or columns, are absent.
-Block = dict[tuple[Indices, Indices], sp.Expr]
+Place = tuple[Indices, Indices]  # the terminals of a minor's rows and of its columns, rising
+Block = dict[Place, sp.Expr]  # without minors that are zero, or have two outer rows or columns
+Terms = defaultdict[Place, list[sp.Expr]]
 
 MAX_SIZE = 30_000  # of one formula, in nodes
 _SHORT = 120
-_EMPTY: tuple[Indices, Indices] = ((), ())
+_EMPTY: Place = ((), ())
 
 
 def solve_by_loops(wiring: Wiring, parts: list[sp.Matrix], plan: Plan) -> sp.Matrix | None:
@@ -53,7 +54,7 @@ class _Solver:
         """Build the minors up row by row, expanding each along its last row."""
         block: Block = {_EMPTY: sp.S.One}
         for row, entries in zip(terminals, s.tolist(), strict=True):
-            terms = defaultdict(list)
+            terms: Terms = defaultdict(list)
             for (rows, columns), minor in block.items():
                 for column, entry in zip(terminals, entries, strict=True):
                     if entry != 0 and column not in columns:
@@ -62,7 +63,7 @@ class _Solver:
         # A factor on all minors changes nothing, so the entries' denominators can go.
         factors = {factor for entry in s for factor in sp.Mul.make_args(entry)}
         below = sp.Mul(*(1 / f for f in factors if f.is_Pow and f.exp.is_negative and not f.is_number))
-        return block if below == 1 else self._summed({key: [minor * below] for key, minor in block.items()})
+        return block if below == 1 else {key: tidy(one * below, self.tidying) for key, one in block.items()}
 
     def merged(self, left: Block, right: Block, merge: Merge) -> Block:
         """Each way along each wire is either unused, or joins a row to a column and brings a factor −1."""
@@ -76,7 +77,7 @@ class _Solver:
         matching = defaultdict(list)
         for key, minor in right.items():
             matching[loose_ends(*key)].append((key, minor))
-        terms: dict[tuple[Indices, Indices], list[sp.Expr]] = defaultdict(list)
+        terms: Terms = defaultdict(list)
         for (our_rows, our_columns), ours in left.items():
             for (their_rows, their_columns), theirs in matching[loose_ends(our_rows, our_columns)]:
                 rows, columns, sign = [*our_rows, *their_rows], [*our_columns, *their_columns], 1
@@ -87,13 +88,7 @@ class _Solver:
                 self._note(terms, tuple(rows), tuple(columns), sign, ours, theirs)
         return self._summed(terms)
 
-    def _note(
-        self,
-        terms: dict[tuple[Indices, Indices], list[sp.Expr]],
-        rows: Indices,
-        columns: Indices,
-        *factors: sp.Expr,
-    ) -> None:
+    def _note(self, terms: Terms, rows: Indices, columns: Indices, *factors: sp.Expr) -> None:
         """Add a product to the minor of these rows and columns, which may be in any order."""
         self.budget.spend(3)
         if all(sum(self.partner[terminal] == OUTSIDE for terminal in side) < 2 for side in (rows, columns)):
@@ -101,7 +96,7 @@ class _Solver:
             swaps = sum(first > second for side in (rows, columns) for first, second in combinations(side, 2))
             terms[tuple(sorted(rows)), tuple(sorted(columns))].append(sp.Mul((-1) ** swaps, *factors))
 
-    def _summed(self, terms: dict[tuple[Indices, Indices], list[sp.Expr]]) -> Block:
+    def _summed(self, terms: Terms) -> Block:
         block = {}
         for key, products in terms.items():
             minor = sp.Add(*products)

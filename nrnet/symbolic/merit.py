@@ -13,6 +13,7 @@ from ..errors import InputError, ModelRangeError
 from .algebra import cancel, is_zero, tidy, vanishes
 from .budget import BRIEF, Budget, TooLargeError, bounded
 from .conditions import loss_matrix, passivity_within, reciprocity
+from .constants import approximate
 from .evaluation import is_constant, is_rounded, numerically
 from .inputs import scattering
 from .minors import Minors
@@ -42,14 +43,14 @@ def invariants(s: sp.Matrix) -> list[sp.Expr]:
         if s.rows == 2 and sums[0] != 0:  # Mason's form, which is shorter
             return [tidy(magnitude(s[1, 0] - s[0, 1]) / sp.sqrt(real(sum(sums))))]
         values = [sp.sqrt(square) for square in _squared_invariants(sums)]
-    return sorted(values, key=lambda m: -abs(m.evalf(30))) if is_constant(s) else values
+    return sorted(values, key=lambda m: -approximate(m, 30).real) if is_constant(s) else values
 
 
 @bounded
 def figure_of_merit(s: sp.Matrix) -> sp.Expr:
     """Return the intrinsic transmission α: |S21| once the device is matched and isolating.
 
-    For a two-port it is m. From five ports on, only a device with the invariants of a perfect circulator has one.
+    For a two-port it is m. From five ports on, it exists only if the invariants fit a perfect circulator.
     """
     s = passive(s)
     n = s.rows
@@ -67,7 +68,7 @@ def figure_of_merit(s: sp.Matrix) -> sp.Expr:
         numerically(theory.figure_of_merit, s)  # refuses invariants that fit no perfect circulator
     elif n > 4:
         raise ModelRangeError(
-            f"a {n}-port has a figure of merit only for special values of its symbols; rate it by invariants()"
+            f"a {n}-port has a figure of merit only for special values of its symbols; use invariants()"
         )
     # The squares of σ add up to n t², where t = α/(1 − α²).
     loss, strength = _symmetric_strength(s) if n < 5 and is_circulant(s) else _symmetric_sums(s)[:2]

@@ -14,6 +14,7 @@ import sympy as sp
 from sympy.polys.rings import PolyElement, PolyRing
 
 from .budget import Budget, TooLargeError
+from .constants import DIGITS, approximate
 from .generators import Generators
 
 Monomial = tuple[int, ...]
@@ -21,7 +22,6 @@ Monomial = tuple[int, ...]
 MAX_TERMS = 1000  # of a sum that is written out; ten times as many on the way
 MAX_GENERATORS = 200
 ROUNDING = 1e-12  # floats that cancel to this share of their size cancel wholly
-DIGITS = 100  # and so do exact constants that cancel to this many digits
 
 
 class Polynomials:
@@ -96,12 +96,13 @@ class Polynomials:
                     del polynomial[monomial]
 
     def _cancels(self, polynomial: PolyElement, group: list[Monomial], digits: int) -> bool:
-        self.budget.spend(20 * len(group))
-        field = _field(digits + 10)
+        self.budget.spend((20 + 2 * len(self._constants)) * len(group))
         terms = [
-            field.from_sympy(self.ring.domain.to_sympy(polynomial[monomial]))
+            approximate(self.ring.domain.to_sympy(polynomial[monomial]), digits + 10)
             * math.prod(
-                _value(one, field) ** monomial[k] for k, one in self._constants.items() if monomial[k]
+                approximate(one, digits + 10) ** monomial[k]
+                for k, one in self._constants.items()
+                if monomial[k]
             )
             for monomial in group
         ]
@@ -122,16 +123,6 @@ def digit_cost(coefficient: Any) -> int:
 @lru_cache(maxsize=256)
 def _ring(count: int, domain: Any) -> PolyRing:
     return PolyRing([f"x{k}" for k in range(max(count, 1))], domain)
-
-
-@lru_cache
-def _field(digits: int) -> Any:
-    return sp.ComplexField(dps=digits)
-
-
-@lru_cache(maxsize=1024)
-def _value(constant: sp.Expr, field: Any) -> Any:
-    return field.from_sympy(constant)
 
 
 @lru_cache(maxsize=4096)

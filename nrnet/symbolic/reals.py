@@ -1,4 +1,4 @@
-"""Write real quantities so that SymPy knows that they are real, and can compare them once numbers are put in."""
+"""Write real quantities so that SymPy knows them to be real, and can compare them once numbers are in."""
 
 from contextlib import suppress
 
@@ -30,14 +30,14 @@ def magnitude(expression: sp.Expr) -> sp.Expr:
     """Return the absolute value. ``sympy.Abs`` would multiply a sum out, and hide that the result is real."""
     expression = tidy(expression)
     if expression.is_number:
-        return sp.sqrt(_squared(expression))
+        return sp.sqrt(squared_magnitude(expression))
     pieces = []
     for factor in sp.Mul.make_args(expression):
         base, power = factor.args if factor.is_Pow and factor.exp.is_Rational else (factor, 1)
         if _plainly_real(base) or not base.has(sp.Add) or isinstance(base, sp.exp):
             pieces.append(sp.Abs(base) ** power)
             continue
-        kept, spelled = sp.Abs(base, evaluate=False), sp.sqrt(_squared(base))
+        kept, spelled = sp.Abs(base, evaluate=False), sp.sqrt(squared_magnitude(base))
         # In real symbols alone, Abs would multiply out at the first substitution.
         lasts = any(symbol.is_real is None for symbol in base.free_symbols) or spelled.has(sp.re, sp.im)
         pieces.append((min(kept, spelled, key=size) if lasts else spelled) ** power)
@@ -45,7 +45,8 @@ def magnitude(expression: sp.Expr) -> sp.Expr:
     return sp.S.One if whole.has(sp.Add) and is_zero(whole**2 - 1) else whole
 
 
-def _squared(z: sp.Expr) -> sp.Expr:
+def squared_magnitude(z: sp.Expr) -> sp.Expr:
+    """Return |z|² in a form that stays real whatever is substituted, as ``Abs`` of a sum does not."""
     return real(z * sp.conjugate(z))
 
 

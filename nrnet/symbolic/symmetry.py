@@ -8,7 +8,7 @@ import sympy as sp
 from ..errors import InputError, ModelRangeError
 from ..theory.symmetry import port_order
 from .algebra import is_nonnegative, is_zero, tidy
-from .budget import bounded
+from .budget import BRIEF, Budget, bounded
 from .evaluation import as_network, is_constant
 from .inputs import MAX_PORTS, Scalar, scalar, scattering
 from .reals import real
@@ -38,13 +38,19 @@ def eigen_reflections(s: sp.Matrix) -> list[sp.Expr]:
 def from_modes(values: Sequence[sp.Expr]) -> sp.Matrix:
     n = len(values)
     column = [sp.Add(*(value * turn(row * k, n) for k, value in enumerate(values))) for row in range(n)]
-    column = [tidy(sp.Mul(sp.Rational(1, n), entry)) for entry in column]
+    tidying = Budget(BRIEF)
+    column = [tidy(entry / n, tidying) for entry in column]
     return sp.Matrix(n, n, lambda out, into: column[(out - into) % n])
 
 
 def turn(k: int, n: int) -> sp.Expr:
     """Return exp(2πjk/n)."""
     return sp.exp(2 * sp.pi * sp.I * sp.Rational(k % n, n))
+
+
+def on_each_port(two_port: sp.Matrix, n: int) -> sp.Matrix:
+    """Return the 2n-port made of n equal two-ports."""
+    return sp.Matrix(2 * n, 2 * n, lambda i, j: two_port[i // n, j // n] if i % n == j % n else 0)
 
 
 def is_circulant(s: sp.Matrix) -> bool:
@@ -58,7 +64,7 @@ def require_circulant(s: sp.Matrix, consequence: str) -> None:
 
 
 def circulation(s: sp.Matrix, order: Sequence[int] | None) -> list[int]:
-    """Return the user's order, or the device's own, counted from 0. Where the symbols leave it open, it rises."""
+    """Return the user's order or the device's own, from 0. Where the symbols leave it open, it rises."""
     n = s.rows
     if is_constant(s):
         return port_order(as_network(s).s, order).tolist()
