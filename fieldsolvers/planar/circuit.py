@@ -1,6 +1,5 @@
 """A conductor of any outline on a thin ferrite plate."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy import sparse
 from ..arrays import Complex, Real
 from ..checks import format_range, frequencies, positive
 from ..display.svg import as_svg
-from ..errors import InputError, NrnetWarning
+from ..errors import InputError, warn
 from ..materials import Ferrite
 from ..walls import Port
 from .adaptive import Answer, answers
@@ -92,6 +91,8 @@ class PlanarCircuit:
         """
         rising, rows = np.unique(frequencies(f), return_inverse=True)
         s, done = np.empty((len(rising), len(self._z0), len(self._z0)), dtype=complex), 0
+        if progress:
+            progress(done, len(rising))
         for answer in self._answers(rising, tolerance):
             s[answer.rows] = answer.s
             done += len(answer.rows)
@@ -128,16 +129,15 @@ class PlanarCircuit:
     def _answers(self, f: Real, tolerance: float) -> Iterator[Answer]:
         if positive("tolerance", tolerance) < TIGHTEST:
             raise InputError(f"tolerance must be {TIGHTEST:g} or more, not {tolerance:g}")
+        self._plate.check_scale(f, abs(self._outline.area), self._z0.min())
         error = np.empty(len(f))
         for answer in answers(self._outline, self._plate, self._z0, f, tolerance):
             error[answer.rows] = answer.error
             yield answer
         if (missed := ~(error <= tolerance)).any():
-            warnings.warn(
+            warn(
                 f"at {missed.sum()} of {len(f)} frequencies ({format_range(f[missed])}) the error in S may be"
                 f" {min(error.max(), 2):.2g}, above the tolerance of {tolerance:g}, on the finest mesh"
                 f" allowed ({MAX_TRIANGLES:,} triangles); give the ferrite a larger linewidth, keep away from"
-                " its f1 and f2, or raise the tolerance",
-                NrnetWarning,
-                stacklevel=3,
+                " its fi, f1 and f2, smooth any step in the bias, or raise the tolerance"
             )

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real
-from ..checks import format_range
+from ..checks import format_frequency, format_range
 from ..edge.plate import bias_sign
-from ..errors import InputError, ModelRangeError
+from ..errors import InputError, ModelRangeError, warn
 from ..materials import Ferrite
-from ..units import C0
+from ..units import C0, MU0
+from .limits import FAINTEST
 
 Bias = Callable[[Real, Real], ArrayLike]
 
@@ -52,6 +53,21 @@ class Plate:
     def wavenumber_squared(self, f: float | Real) -> Complex:
         """k0² ε in 1/m²."""
         return (2 * np.pi * f / C0) ** 2 * self.ferrite.permittivity()[2]
+
+    def check_scale(self, f: Real, area: float, z0: float) -> None:
+        """Refuse frequencies too low to compute, and warn of those at which the plate is not thin."""
+        k = 2 * np.pi * f / C0 * np.sqrt(self.ferrite.eps_r)
+        lost = np.maximum(2 * np.pi * f * MU0 * self.thickness / z0, k**2 * area) < FAINTEST
+        if lost.any():
+            raise ModelRangeError(
+                f"at {format_range(f[lost])} the circuit is so small a part of a wavelength that rounding"
+                " hides its field; give frequencies in Hz, and start the band higher"
+            )
+        if (thick := k * self.thickness > np.pi).any():
+            warn(
+                f"from {format_frequency(f[thick].min())} the plate ({self.thickness:g} m) is over half a"
+                " wavelength thick, so fields that the model leaves out can travel in it; make it thinner"
+            )
 
     def check_resonances(self, f: Real, bias: Real) -> None:
         """Refuse frequencies at which, without a linewidth, the field is infinite somewhere."""

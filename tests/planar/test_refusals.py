@@ -5,7 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fieldsolvers import OPEN, SHORT, Dielectric, InputError, ModelRangeError, PlanarCircuit, Port
+from fieldsolvers import (
+    OPEN,
+    SHORT,
+    Dielectric,
+    InputError,
+    ModelRangeError,
+    NrnetWarning,
+    PlanarCircuit,
+    Port,
+)
 from fieldsolvers.planar import notched_strip, u_strip
 from fieldsolvers.units import GHz, mm, oersted
 
@@ -58,6 +67,7 @@ STRIP = {"width": 8 * mm, "taper_length": 9 * mm, "port_width": 2 * mm, "short_l
     ("call", "message"),
     [
         (lambda: isolator().scattering(0), "above 0 Hz"),
+        (lambda: isolator().scattering([5, 6]), "5 Hz to 6 Hz.*give frequencies in Hz"),
         (lambda: isolator().scattering(6e9, tolerance=1e-12), "tolerance"),
         (lambda: isolator().field(6e9, port=3), "no port 3"),
         (lambda: isolator().field([5e9, 6e9]), "f must be"),
@@ -79,6 +89,12 @@ def test_a_singular_field_is_refused():
         isolator(LOSSLESS).scattering([6 * GHz, LOSSLESS.f2])
     with pytest.raises(ModelRangeError, match="f1; give it a linewidth"):
         lopsided(LOSSLESS, bias=lambda x, y: (800 + 50 * y / mm) * oersted).scattering(4.5 * GHz)
+
+
+def test_a_thick_plate_warns():
+    with pytest.warns(NrnetWarning, match="from 6 GHz.*half a wavelength thick") as caught:
+        PlanarCircuit(SQUARE, EDGES, LOSSY, 7 * mm).scattering([5 * GHz, 6 * GHz], tolerance=0.02)
+    assert caught[0].filename == __file__
 
 
 def test_the_devices_load_without_scikit_fem():

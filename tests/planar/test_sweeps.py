@@ -38,5 +38,5 @@ def test_frequencies_keep_their_order_and_progress_is_reported(monkeypatch):
     monkeypatch.setattr(adaptive, "SWEEP_POINTS", 1)
     f, calls = np.array([6, 5, 6, 5.5]) * GHz, []
     s = isolator().scattering(f, tolerance=0.02, progress=lambda *call: calls.append(call))
-    assert calls == [(1, 3), (2, 3), (3, 3)]
+    assert calls == [(0, 3), (1, 3), (2, 3), (3, 3)]
     assert_close(s, [isolator().scattering(one, tolerance=0.02)[0] for one in f], 1e-12)
