@@ -17,6 +17,17 @@ ROOT = Path(__file__).parent.parent
 EXPORTS = {path.stem: path for path in (ROOT / "touchstone").glob("*.s*p")}
 # Solvers are converged to 1e-5 in beta, and a line may be ten radians long.
 TOLERANCE = 2e-4
+# Planar circuits that take over a second. Quick tests in tests/planar read their figures from the exports.
+SLOW = {
+    "corner-isolator",
+    "edge-guided-circulator",
+    "edge-guided-four-port",
+    "edge-guided-quasi-circulator",
+    "graded-circulator",
+    "l-band-isolator",
+    "resistive-edge-isolator",
+    "u-isolator",
+}
 
 
 @cache
@@ -28,7 +39,9 @@ def test_examples_and_exports_pair_up():
     assert sorted(EXPORTS) == sorted(example_texts())
 
 
-@pytest.mark.parametrize("name", example_texts())
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in example_texts()]
+)
 def test_the_export_is_current(name):
     network, export = solved(name), nrnet.read_touchstone(EXPORTS[name])
     assert network.comments, "nrnet new needs a description to list"

@@ -13,6 +13,7 @@ from fieldsolvers.units import GHz, gauss, mm, oersted
 LOSSLESS = Ferrite(15, 1750 * gauss, 800 * oersted)  # fi = 2.24, f1 = 4.00 and f2 = 7.14 GHz
 LOSSY = replace(LOSSLESS, linewidth=40 * oersted, tan_delta=5e-4)
 YIG = Ferrite(15, 1780 * gauss, 370 * oersted, linewidth=45 * oersted, tan_delta=2e-4)
+GRADED = {"far_bias": 2220 * oersted, "ramp_start": 1 * mm, "ramp_end": 7 * mm}
 TAPERED = np.array([(0, 0), (1.7, 0), (8, 20), (8, 30), (1.7, 50), (0, 50)]) * mm
 # No symmetry, and every kind of edge.
 LOPSIDED = np.array([(0, 0), (2, 0), (5, 3), (6, 6), (4, 5), (3, 8), (1.5, 8), (-1, 5), (-1, 3)]) * mm

@@ -4,6 +4,7 @@ Figures are read from the exports, which tests/test_examples.py holds to the des
 """
 
 import inspect
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 from typing import get_args
@@ -17,8 +18,9 @@ from fieldsolvers import OPEN, SHORT, EdgeGuidedStrip, PlanarCircuit, Port
 from fieldsolvers.units import GHz, mm, oersted
 from nrnet import DesignError, InputError, devices
 from nrnet.design.parts.edge_guided import KINDS
+from nrnet.examples import example_texts
 
-from .circuits import LOSSY, assert_close, reference
+from .circuits import GRADED, LOSSY, YIG, assert_close, reference
 
 EXPORTS = Path(__file__).parents[2] / "touchstone"
 STRIP = {"width": 8 * mm, "length": 10 * mm, "taper_length": 20 * mm, "port_width": 1.7 * mm}
@@ -74,6 +76,29 @@ def test_the_figures_of_an_example_over_its_whole_band(name, passes, loss, isola
     assert np.all(network.s_db[:, through] > -loss)
     assert np.all(network.s_db[:, reflected] < -return_loss)
     assert np.all(network.s_db[:, ~through & ~reflected] < -isolation)
+
+
+def test_the_l_band_isolator_meets_arakis_specification():
+    network, design = export("l-band-isolator"), tomllib.loads(example_texts()["l-band-isolator"])
+    outline = [[float(x.removesuffix(" mm")) for x in point] for point in design["parts"]["plate"]["outline"]]
+    assert np.ptp(outline, axis=0).max() <= 60
+    assert design["materials"]["garnet"]["saturation"] == "472 G"
+    assert network.f[[0, -1]] == pytest.approx([1.4 * GHz, 2 * GHz])
+    assert network.s_db[:, 1, 0].min() > -0.82
+    assert network.s_db[:, 0, 1].max() < -21
+    assert network.s_vswr[:, [0, 1], [0, 1]].max() < 1.125
+
+
+def test_a_graded_four_port_circulates_above_a_uniform_one():
+    band, sizes = skrf.Frequency(9, 9, 1, "GHz"), {"radius": 25 * mm, "port_width": 1.8 * mm, "ports": 4}
+    uniform, graded = (
+        devices.edge_guided_circulator(band, YIG, 1 * mm, **sizes, **ramp, tolerance=0.02).s_db[0]
+        for ramp in ({}, GRADED)
+    )
+    for port in range(4):
+        reflected, through, *leaks = np.roll(graded[:, port], -port)
+        assert through > -1
+        assert max(reflected, *leaks) < -20 < uniform[2:, 0].max()
 
 
 def test_the_phase_shifter_gives_a_quarter_turn():

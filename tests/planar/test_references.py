@@ -9,7 +9,7 @@ from fieldsolvers import OPEN, SHORT, EdgeGuidedStrip, Ferrite, PlanarCircuit, P
 from fieldsolvers.disks import Junction
 from fieldsolvers.units import C0, ETA0, GHz, gauss, mm, oersted
 
-from .circuits import LOSSLESS, LOSSY, assert_close, circulator, isolator, polygon, reference
+from .circuits import GRADED, LOSSLESS, assert_close, circulator, isolator, polygon, reference
 
 SLOW = pytest.mark.slow
 
@@ -26,9 +26,6 @@ SLOW = pytest.mark.slow
 def test_reference_circuits(name, circuit):
     f, s = reference(name)
     assert_close(circuit.scattering(f), s, 1e-3)
-
-
-GRADED = {"far_bias": 2220 * oersted, "ramp_start": 1 * mm, "ramp_end": 7 * mm}
 
 
 @pytest.mark.parametrize(
@@ -66,8 +63,9 @@ def test_a_dielectric_strip_is_a_transmission_line():
     assert_close(circuit.scattering(f, tolerance=1e-6), np.linalg.solve(z + np.eye(2), z - np.eye(2)), 1e-6)
 
 
-def test_bosmas_series():
-    ferrite = Ferrite(14, 1000 * gauss, 100 * oersted, linewidth=30 * oersted)
+@pytest.mark.parametrize(("axis", "linewidth"), [("+z", 30), pytest.param("-z", 0, marks=SLOW)])
+def test_bosmas_series(axis, linewidth):
+    ferrite = Ferrite(14, 1000 * gauss, 100 * oersted, axis=axis, linewidth=linewidth * oersted)
     angles = np.array([0, 1.9, 4.0])
     junction = Junction(ferrite, 4 * mm, 1 * mm, 2.5 * mm, port_angles=angles)
     half, points, edges = junction.port_half_angle, [], []
@@ -78,20 +76,20 @@ def test_bosmas_series():
     # The polygon has the circle's area.
     radius = 4 * mm * (1 + 0.04**2 / 12)
     circuit = PlanarCircuit(polygon(radius * np.exp(1j * np.array(points))), edges, ferrite, 1 * mm)
-    f = np.array([2.5, 5, 6.5]) * GHz
+    f = np.array([2.5, 5, 6.5]) * GHz  # mu_eff is negative at the first
     assert_close(circuit.scattering(f), junction.scattering(f), 5e-4)
 
 
-@pytest.mark.parametrize("obstacle", ["short", "open", "junction"])
-def test_mode_matching(obstacle):
-    f, width, ferrite = 6.5 * GHz, 10 * mm, replace(LOSSY, linewidth=83 * oersted)
+@pytest.mark.parametrize("obstacle", [SHORT, OPEN, 0.005 + 0.004j, "junction"])
+@pytest.mark.parametrize("linewidth", [83, pytest.param(0, marks=SLOW)])
+def test_mode_matching(obstacle, linewidth):
+    f, width, ferrite = 6.5 * GHz, 10 * mm, replace(LOSSLESS, linewidth=linewidth * oersted)
     strip = EdgeGuidedStrip(ferrite, width, (OPEN, OPEN))
     if obstacle == "junction":
         outline, edges = [(10, 25), (0, 25), (0, 0)], [OPEN, SHORT, OPEN]
         expected = strip.junction_reflection(f)
     else:
-        end = SHORT if obstacle == "short" else OPEN
-        outline, edges, expected = [(10, 0), (0, 0)], [end, OPEN], strip.end_reflection(f, end)
+        outline, edges, expected = [(10, 0), (0, 0)], [obstacle, OPEN], strip.end_reflection(f, obstacle)
     outline = np.array([(0, -50), (10, -50), *outline]) * mm
     field = PlanarCircuit(outline, [Port(1), OPEN, *edges], ferrite, 1 * mm).field(f, tolerance=5e-5)
 
