@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import os
 import stat
+from collections.abc import Iterable
 from pathlib import Path
 
 from .errors import InputError
@@ -81,6 +82,18 @@ def write_atomically(path: FilePath, text: str, *, error: type[InputError] = Inp
         raise error(f"cannot write {path}: its folder does not exist") from None
     except OSError as cause:
         raise error(f"cannot write {path}: {cause.strerror or cause}") from cause
+
+
+def refuse_inputs(output: Path, inputs: Iterable[Path]) -> None:
+    """Refuse an output that is one of the inputs, under whatever name or link."""
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is an input, and is not overwritten; choose another name")
+
+
+def csv_text(text: str) -> str:
+    """Return a user's text as a cell that a spreadsheet does not run as a formula."""
+    line = " ".join(text.split())
+    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
 
 
 def _replace(target: Path, content: bytes, mode: int | None) -> None:

@@ -11,15 +11,14 @@ import typer
 import nrnet
 
 from ..errors import InputError
+from ..files import refuse_inputs
 from . import measured
-from .paths import output_path, refuse_inputs
+from .paths import output_path
 from .report_option import Report, keep_apart, note_warnings, report_path
-from .terminal import note, say, show_table
+from .terminal import note, say, show
 
 if TYPE_CHECKING:
     from ..theory import Rating
-
-_ASCII = str.maketrans({"→": "->", "≤": "<=", "≥": ">="})  # for a legacy console
 
 
 def command(
@@ -81,8 +80,7 @@ def command(
         print(json.dumps(_document(rating)))
         return
 
-    rows = rating_table(rating, limits).rows
-    show_table(([cell.translate(_ASCII) for cell in row] for row in rows), text_columns=2)
+    show(rating_table(rating, limits))
     for sentence in rating.notes:
         say(f"\n{sentence}")
     if rating.kind not in ("active network", "incomplete measurement", "one-port") and not rating.passivity:

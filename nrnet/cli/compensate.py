@@ -9,9 +9,9 @@ import typer
 import nrnet
 
 from ..errors import InputError
-from ..files import write_atomically
+from ..files import refuse_inputs, write_atomically
 from . import measured
-from .paths import output_path, refuse_inputs
+from .paths import output_path
 from .terminal import say, show_table
 
 if TYPE_CHECKING:
@@ -116,6 +116,8 @@ def _show_change(before: "skrf.Network", after: "skrf.Network", *whole_band: "sk
 
     from fieldsolvers.checks import format_range
 
+    from ..report.tables import decibels_text
+
     order = nrnet.theory.circulation_order(before)
     columns = [
         [f"Worst at {format_range(before.f)}", "Insertion loss", "Isolation", "Return loss", "Usable band"]
@@ -123,6 +125,6 @@ def _show_change(before: "skrf.Network", after: "skrf.Network", *whole_band: "sk
     for title, part, whole in zip(("before", "after"), (before, after), whole_band, strict=True):
         loss, isolation, match = map(np.asarray, nrnet.theory.worst_figures(part, order=order))
         usable = nrnet.theory.rate(whole).usable_band
-        worst = map(measured.decibels, (loss.max(), isolation.min(), match.min()))
+        worst = map(decibels_text, (loss.max(), isolation.min(), match.min()))
         columns.append([title, *worst, format_range(np.array(usable)) if usable else "none"])
     show_table(zip(*columns, strict=True), text_columns=1)

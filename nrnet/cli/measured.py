@@ -73,10 +73,6 @@ def frequency(option: str, text: str) -> float:
         raise InputError(f"{option}: {error}") from None
 
 
-def decibels(value: float) -> str:
-    return f"{value:z.2f} dB" if value < 200 else ">200 dB"
-
-
 def _pair(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r"\s*([0-9]{1,3})\s*,\s*([0-9]{1,3})\s*", text)):
         raise InputError(f"--ports takes two port numbers, as in 1,2, not {text!r}")

@@ -12,6 +12,7 @@ from fieldsolvers import LineModes, LineWaves
 from fieldsolvers.checks import format_frequency
 from fieldsolvers.display.modes import DB_PER_NEPER
 
+from ..files import csv_text
 from .terminal import plain, say, show_table
 
 DIRECTIONS = ("forward", "backward")
@@ -78,8 +79,7 @@ def _table_row(modes: LineModes, at: int, mode: int) -> list[str]:
 
 
 def _csv_rows(name: str, modes: LineModes) -> Iterator[Iterable[object]]:
-    # A spreadsheet would run a name that starts like a formula.
-    label = plain(f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name)
+    label = plain(csv_text(name))
     for at, mode in np.ndindex(modes.forward.gamma.shape):
         for direction in DIRECTIONS:
             gamma, *others = (getattr(getattr(modes, direction), key)[at, mode].item() for key in _PER_MODE)

@@ -7,9 +7,10 @@ import typer
 
 import nrnet
 
-from .paths import output_path, refuse_inputs
+from ..files import refuse_inputs
+from .paths import output_path
 from .report_option import Report, keep_apart, note_warnings, report_path
-from .terminal import say, showing_progress
+from .terminal import say, show, showing_progress
 
 
 def command(
@@ -23,9 +24,9 @@ def command(
     report: Report = None,
 ) -> None:
     """Solve a design and write its Touchstone file."""
+    from ..report.tables import network_table, scattering_table
     from ..touchstone.rules import ports_in_name
     from .budgets import show_noise, show_power_flow
-    from .summary import show_summary
     from .verdicts import exit_if_failed, show_verdicts
 
     warnings = note_warnings()
@@ -52,7 +53,9 @@ def command(
     if page:
         reported.write_report(page, analysis, warnings)
         say(f"Wrote {page}")
-    show_summary(network)
+    show(network_table(network))
+    say()
+    show(scattering_table(network, len(network.f) // 2))
     if analysis.noise:
         show_noise(analysis.noise, *analysis.noise_path)
     if analysis.power_flow:

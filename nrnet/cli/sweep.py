@@ -8,7 +8,7 @@ import typer
 import nrnet
 
 from ..errors import InputError
-from .paths import refuse_inputs
+from ..files import refuse_inputs
 from .study_options import CsvOutput, DesignFile, Scheduler, Workers, csv_path, running, varied, vary_option
 from .terminal import say, show_table
 

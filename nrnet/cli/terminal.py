@@ -6,12 +6,16 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from ..errors import InputError, NrnetWarning
 
+if TYPE_CHECKING:
+    from fieldsolvers.display.table import Table
+
+_ASCII = str.maketrans({"→": "->", "≤": "<=", "≥": ">="})  # for a legacy console
 QUIET_SECONDS = 2.0  # between lines of progress where there is no terminal
 
 
@@ -30,13 +34,20 @@ def note(text: object) -> None:
 
 def show_table(rows: Iterable[Sequence[str]], *, text_columns: int = 0) -> None:
     """Align cells in columns, numbers to the right. Nothing is wrapped or cut, however narrow the window."""
-    cells = [[plain(cell) for cell in row] for row in rows]
+    cells = [[plain(cell).translate(_ASCII) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         aligned = (
             cell.ljust(widths[k]) if k < text_columns else cell.rjust(widths[k]) for k, cell in enumerate(row)
         )
         print("  ".join(aligned).rstrip())
+
+
+def show(table: "Table") -> None:
+    if table.caption:
+        say(table.caption)
+    rows = [table.head, *table.rows] if table.head else table.rows
+    show_table(rows, text_columns=table.text_columns)
 
 
 def reporting(command: Callable[..., None]) -> Callable[..., None]:

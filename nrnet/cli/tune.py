@@ -7,7 +7,8 @@ import typer
 import nrnet
 
 from ..errors import InputError
-from .paths import output_path, refuse_inputs
+from ..files import refuse_inputs
+from .paths import output_path
 from .study_options import DesignFile, Scheduler, Seed, Workers, csv_path, running, varied, vary_option
 from .terminal import note, say, show_table
 

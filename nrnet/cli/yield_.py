@@ -33,7 +33,7 @@ def command(
     """Estimate a design's yield from its tolerances."""
     import numpy as np
 
-    from .verdicts import limits
+    from ..report.tables import limits_text
 
     study, csv = nrnet.load_design(design_file).study(), csv_path(output, design_file, "yield")
     with running(workers, scheduler, csv) as options:
@@ -49,7 +49,9 @@ def command(
     for name, share in result.fractions.items():
         nominal, worst = result.nominal.verdicts[name], result.worst(name)
         figures = nominal.worst, np.nanmin(worst), np.nanmedian(worst), np.nanmax(worst)
-        rows.append([name, limits(nominal.specification), *(f"{x:z.4g}" for x in figures), f"{share:.1%}"])
+        rows.append(
+            [name, limits_text(nominal.specification), *(f"{x:z.4g}" for x in figures), f"{share:.1%}"]
+        )
     say("\nWorst figures in the band")
     show_table(rows, text_columns=2)
 

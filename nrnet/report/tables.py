@@ -51,7 +51,7 @@ def verdicts_table(verdicts: Mapping[str, Verdict], nominal: Mapping[str, Verdic
     rows = [
         [
             name,
-            _limits(verdict.specification),
+            limits_text(verdict.specification),
             *(f"{one[name].worst:z.4g}" for one in (nominal, verdicts) if one),
             format_frequency(verdict.worst_frequency),
             f"{verdict.margin:z.3g}",
@@ -64,7 +64,7 @@ def verdicts_table(verdicts: Mapping[str, Verdict], nominal: Mapping[str, Verdic
     )
 
 
-def _limits(specification: Specification) -> str:
+def limits_text(specification: Specification) -> str:
     low, high, unit = specification.at_least, specification.at_most, specification.unit
     if low is None or high is None:
         return f"≤ {high:g} {unit}" if low is None else f"≥ {low:g} {unit}"
@@ -124,16 +124,16 @@ def _point_rows(rating: Rating) -> Iterator[tuple[str, str]]:
     yield "At", format_frequency(rating.f[k])
     for name, values in zip(_FIGURE_NAMES, rating.figures, strict=True):
         if values is not None:
-            yield name, _decibels(values[k])
+            yield name, decibels_text(values[k])
     if rating.asymmetry is not None and rating.kind == "circulator":
         yield "Asymmetry", f"{rating.asymmetry[k]:.4f}"
     if rating.figure_of_merit is not None:
         alpha = rating.figure_of_merit[k]
-        best = f"{_decibels(float(loss_db(alpha)))} of loss once perfectly compensated"
+        best = f"{decibels_text(float(loss_db(alpha)))} of loss once perfectly compensated"
         yield "Figure of merit", "none, for the gain here" if math.isnan(alpha) else f"{alpha:.5f} ({best})"
 
 
-def _decibels(value: float) -> str:
+def decibels_text(value: float) -> str:
     return f"{value:z.2f} dB" if value < 200 else ">200 dB"
 
 

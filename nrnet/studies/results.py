@@ -15,7 +15,7 @@ from fieldsolvers.arrays import Real
 
 from ..display import Displayed
 from ..errors import InputError
-from ..files import FilePath, as_path, write_atomically
+from ..files import FilePath, as_path, csv_text, refuse_inputs, write_atomically
 from .model import Model
 from .samples import Sample
 from .specifications import Specification, Verdict
@@ -209,18 +209,11 @@ def check_output(path: Path, inputs: Iterable[Path]) -> None:
     """Refuse before the work what could not be written after it."""
     if not path.parent.is_dir() or path.is_dir():
         raise InputError(f"cannot write {path}: it must name a file in a folder that exists")
-    if path.exists() and any(one.exists() and path.samefile(one) for one in inputs):
-        raise InputError(f"{path} is an input of this design, and is not overwritten; choose another name")
+    refuse_inputs(path, inputs)
 
 
 def _write_rows(path: FilePath, rows: Iterable[Row]) -> None:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    cells = ([csv_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(cells)
     write_atomically(path, text.getvalue())
-
-
-def _cell(value: object) -> object:
-    if not isinstance(value, str):
-        return value
-    line = " ".join(value.split())
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line  # a spreadsheet would run it

@@ -15,7 +15,7 @@ def test_run_writes_the_network_and_a_summary(nrnet_command, tmp_path):
     design = save(tmp_path, COUPLER)
     result = nrnet_command("run", design, "-o", "coupler.s4p")
     assert (result.status, result.err) == (0, "")
-    assert "Wrote coupler.s4p\n4-port, 3 points, 3 GHz to 5 GHz\nPassive\n" in result.out
+    assert "Wrote coupler.s4p\nData     4-port, 3 points, 3 GHz to 5 GHz\nPassive  yes\n" in result.out
     written = nrnet.read_touchstone(tmp_path / "coupler.s4p")
     np.testing.assert_allclose(written.s, nrnet.load_design(design).solve().s, atol=1e-12)
 
@@ -47,7 +47,7 @@ def test_run_never_overwrites_an_input(nrnet_command, tmp_path, output):
     (tmp_path / "link.s2p").hardlink_to(tmp_path / "isolator.s2p")
     result = nrnet_command("run", design, *(["-o", output] if output else []))
     assert result.status == 1
-    assert "is an input of this command" in result.err
+    assert "is an input" in result.err
     assert ((tmp_path / "isolator.s2p").read_text(), design.read_text()) == (ISOLATOR, MEASURED)
 
 
@@ -74,7 +74,7 @@ def test_a_warning_is_one_line_and_gain_is_reported(nrnet_command, tmp_path):
     result = nrnet_command("run", save(tmp_path, one_part("nonreciprocal_line") + 'model = "moon"'))
     assert (result.status, result.err.count("\n")) == (0, 1)
     assert result.err.startswith("warning: this line has a gain")
-    assert "Not passive" in result.out
+    assert "no; the gain reaches" in result.out
 
 
 def test_names_stay_text(nrnet_command, tmp_path):

@@ -221,5 +221,5 @@ class TestDask:
 
 def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"nrnet\[dask\]"), dask_executor("never connected"):
+    with pytest.raises(InputError, match="dask extra"), dask_executor("never connected"):
         pass
