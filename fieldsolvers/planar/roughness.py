@@ -86,4 +86,4 @@ def _away_from_short_ends(system: System) -> Flags:
 def _largest(shares: Real, spared: float) -> Flags:
     """The fewest shares that leave no more than ``spared`` in the others."""
     rising = np.sort(shares)
-    return shares >= rising[min(np.searchsorted(np.cumsum(rising), spared), len(shares) - 1)]
+    return shares >= rising[min(int(np.searchsorted(np.cumsum(rising), spared)), len(shares) - 1)]

@@ -48,6 +48,7 @@ def test_an_admittance_may_depend_on_frequency():
     assert_close(s, [isolator(wall=1e-12j * f).scattering(f)[0] for f in (5 * GHz, 6 * GHz)], 5e-4)
 
 
+@pytest.mark.slow
 def test_a_wave_too_short_for_the_first_mesh_is_not_swallowed():
     """A large capacitance carries a slow wave along its edge, and without loss all of it arrives."""
     outline = np.array([(0, 0), (1.7, 0), (4, 8), (4, 18), (1.7, 26), (0, 26)]) * mm

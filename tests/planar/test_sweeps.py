@@ -27,6 +27,7 @@ def test_wide_sweeps_agree_with_single_solves(circuit, low, high):
     assert_close(circuit.scattering(f)[3::12], [circuit.scattering(one)[0] for one in f[3::12]], 1e-3)
 
 
+@pytest.mark.slow
 def test_a_sweep_that_outgrows_its_basis_is_halved(monkeypatch):
     f = np.linspace(8, 12, 14) * GHz
     whole = isolator(wall=0).scattering(f, tolerance=0.02)
