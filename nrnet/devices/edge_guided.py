@@ -17,7 +17,7 @@ from fieldsolvers.planar.outline import Edge
 from fieldsolvers.planar.plate import Bias
 from fieldsolvers.walls import SHORT
 
-from .band import network, real_values
+from .band import frequencies_of, network
 
 Progress = Callable[[int, int], None]
 
@@ -278,5 +278,5 @@ def _solved(
     tolerance: float,
     progress: Progress | None,
 ) -> skrf.Network:
-    f = real_values("band", getattr(band, "f", 0), band)  # refuses a band of the wrong type
-    return network(band, circuit.scattering(f, tolerance=tolerance, progress=progress), circuit.z0[0], name)
+    s = circuit.scattering(frequencies_of(band), tolerance=tolerance, progress=progress)
+    return network(band, s, circuit.z0[0], name)

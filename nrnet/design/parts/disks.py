@@ -2,39 +2,10 @@
 
 from typing import Literal
 
-import skrf
-from pydantic import StrictBool, StrictStr
+from pydantic import StrictBool
 
-from fieldsolvers.edge.plate import bias_sign
-from fieldsolvers.materials import Ferrite
-
-from ... import devices
-from ..faults import KeyFault, shown, within
 from ..tables import Capacitance, Frequency, Length, MagneticField, Number, Ohms
-from .base import Context, Device
-
-
-class OnFerrite(Device):
-    """A device on a plate that is biased along ±z. ``ferrite`` names a material."""
-
-    ferrite: StrictStr
-
-    def check(self, context: Context) -> None:
-        self.plate(context)
-
-    def build(self, context: Context) -> skrf.Network:
-        return getattr(devices, self.kind)(context.band, self.plate(context), **self.arguments("ferrite"))
-
-    def plate(self, context: Context) -> Ferrite:
-        try:
-            material = context.material(self.ferrite)
-        except KeyFault as fault:
-            raise KeyFault(str(fault), "ferrite") from None
-        if not isinstance(material, Ferrite):
-            raise KeyFault(f"{shown(self.ferrite)} is not a ferrite", "ferrite")
-        with within("ferrite"):
-            bias_sign(material)
-        return material
+from .plates import OnFerrite
 
 
 class JunctionCirculator(OnFerrite):

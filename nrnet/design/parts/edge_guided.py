@@ -1,65 +1,29 @@
 """Planar ferrite circuits, solved from their geometry."""
 
-import re
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import skrf
-from pydantic import PlainValidator, StrictInt, StrictStr, WithJsonSchema
+from pydantic import StrictInt
 
 from fieldsolvers.arrays import Real
 from fieldsolvers.planar.outline import Outline
 from fieldsolvers.planar.plate import Bias
-from fieldsolvers.walls import OPEN, SHORT, Port
 
-from ...devices import edge_guided
-from ...errors import InputError
-from ..faults import KeyFault, shown, within
-from ..quantities import Dimension
-from ..tables import Frequency, Length, MagneticField, Number, Ohms, Table
-from .base import Context, Part
-from .disks import OnFerrite
-
-_ADMITTANCE = Dimension("an admittance", '"10 mS"', {"S": 1.0, "mS": 1e-3, "uS": 1e-6})
+from ... import devices
+from ..faults import KeyFault, within
+from ..tables import Frequency, Length, MagneticField, Number, Table
+from .base import Context
+from .plates import Admittance, EdgeKind, OnFerrite
 
 
-def _edge(value: object) -> complex | Port:
-    word = value.strip().lower() if isinstance(value, str) else ""
-    if port := re.fullmatch(r"p(?:ort)? ?([0-9]{1,4})", word):
-        return Port(int(port[1]))
-    if word in ("open", "short"):
-        return OPEN if word == "open" else SHORT
-    if re.match(r"(?!j)[a-z]", word):
-        raise InputError(
-            f'must be "open", "short", "port 1" or an admittance such as "10 mS", not {shown(value)}'
-        )
-    return _ADMITTANCE.complex_value(value)
-
-
-_TEXT = WithJsonSchema({"type": ["number", "string"]})
-Admittance = Annotated[float, PlainValidator(_ADMITTANCE.real_value), _TEXT]
-EdgeKind = Annotated[Any, PlainValidator(_edge), _TEXT]
-
-
-class _Planar(Part):
-    """Built by the function of `nrnet.devices` that ``kind`` names. ``ferrite`` names a material."""
-
-    ferrite: StrictStr
+class _Planar(OnFerrite):
     thickness: Length
-    z0: Ohms | None = None
     tolerance: Number | None = None
     slow: ClassVar[bool] = True
 
-    def check(self, context: Context) -> None:
-        self.resolved(context)
-
     def build(self, context: Context) -> skrf.Network:
-        device = getattr(edge_guided, self.kind)
-        return device(context.band, **self.resolved(context), progress=context.progress)
-
-    def resolved(self, context: Context) -> dict[str, Any]:
-        material = OnFerrite(kind=self.kind, ferrite=self.ferrite).plate(context)
-        return self.arguments() | {"ferrite": material}
+        return getattr(devices, self.kind)(context.band, **self.resolved(context), progress=context.progress)
 
 
 class BiasMap(Table):

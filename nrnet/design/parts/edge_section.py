@@ -3,8 +3,7 @@
 from typing import Literal
 
 from ..tables import Length
-from .disks import OnFerrite
-from .edge_guided import EdgeKind
+from .plates import EdgeKind, OnFerrite
 
 
 class EdgeGuidedSection(OnFerrite):
