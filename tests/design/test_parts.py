@@ -25,7 +25,7 @@ def test_every_device_is_a_kind_whose_keys_are_its_arguments():
     for name, kind in kinds.items():
         if issubclass(kind, Device):
             _, *arguments = inspect.signature(getattr(devices, name)).parameters.values()
-            required = {one.name: one.default is one.empty for one in arguments}
+            required = {one.name: one.default is one.empty for one in arguments if one.name != "progress"}
             own = set(kind.model_fields) - (set(Part.model_fields) - set(required))
             assert {key: kind.model_fields[key].is_required() for key in own} == required
 
