@@ -1,6 +1,7 @@
 """Simplify, and decide what is zero or positive, in bounded time. Nothing here calls ``sympy.simplify``."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 
@@ -8,6 +9,7 @@ import sympy as sp
 
 from .budget import BRIEF, Budget, TooLargeError
 from .constants import DIGITS, approximate, is_zero_constant
+from .polynomials import ROUNDING
 from .quotients import Quotient
 
 LONGEST = 5000  # nodes of an expression that is still worth tidying, or reading
@@ -43,6 +45,28 @@ def is_zero(expression: sp.Expr) -> bool:
     with suppress(TooLargeError):
         return vanishes(expression, Budget(BRIEF))
     return False
+
+
+def equal(one: sp.Expr, other: sp.Expr) -> bool:
+    return is_zero(total([one, -other]))
+
+
+def total(summands: Iterable[sp.Expr]) -> sp.Expr:
+    """Add, and drop like terms that cancel but for rounding. After a plain sum, their size is lost."""
+    summands = [sp.S(summand) for summand in summands]
+    if not any(summand.has(sp.Float) for summand in summands):
+        return sp.Add(*summands)
+    alike = defaultdict(list)
+    for summand in summands:
+        for term in sp.Add.make_args(summand):
+            numbers, rest = sp.sift(sp.Mul.make_args(term), lambda factor: factor.is_number, binary=True)
+            alike[frozenset(rest)].append((term, approximate(sp.Mul(*numbers), 20)))
+    kept: list[sp.Expr] = []
+    for group in alike.values():
+        terms, values = zip(*group, strict=True)
+        if abs(sum(values)) > ROUNDING * max(map(abs, values)):
+            kept += terms
+    return sp.Add(*kept)
 
 
 def tidy(expression: sp.Expr, allowance: Budget | None = None) -> sp.Expr:

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from .. import theory
-from .algebra import LONGEST, cancel, is_nonnegative, is_zero, size, tidy
+from .algebra import LONGEST, cancel, is_nonnegative, is_zero, size, tidy, total
 from .budget import Budget, TooLargeError, bounded
 from .evaluation import is_rounded, numerically
 from .inputs import scattering
@@ -25,7 +25,8 @@ def reciprocity(s: sp.Matrix) -> Condition:
     s = scattering(s)
     if is_rounded(s):
         return bool(numerically(theory.reciprocity, s))
-    return _all(_equals_zero(s[j, i] - s[i, j]) for i, j in combinations(range(s.rows), 2))
+    skew = skew_part(s)
+    return _all(_equals_zero(skew[j, i]) for i, j in combinations(range(s.rows), 2))
 
 
 @bounded
@@ -36,7 +37,7 @@ def losslessness(s: sp.Matrix) -> Condition:
         return bool(numerically(theory.losslessness, s))
     if gains := _mode_gains(s):
         return _all(_equals_one(gain) for gain in gains)
-    power = s.T.conjugate() * s
+    power = _power(s)
     across = [power[pair] for pair in combinations(range(s.rows), 2)]
     return _all([*(_equals_one(power[k, k]) for k in range(s.rows)), *map(_equals_zero, across)])
 
@@ -59,7 +60,7 @@ def passivity_within(s: sp.Matrix, budget: Budget) -> Condition:
     # The sums of the principal minors of each size are the coefficients of the characteristic polynomial.
     minors = Minors(loss, budget)
     return _all(
-        _at_least_zero(sp.Add(*(minors.determinant(part, part) for part in combinations(group, count))))
+        _at_least_zero(total(minors.determinant(part, part) for part in combinations(group, count)))
         for group in loss.connected_components()
         for count in range(1, len(group) + 1)
     )
@@ -67,8 +68,20 @@ def passivity_within(s: sp.Matrix, budget: Budget) -> Condition:
 
 def loss_matrix(s: sp.Matrix, budget: Budget) -> sp.Matrix:
     """Return I − SᴴS."""
-    loss = sp.eye(s.rows) - s.T.conjugate() * s
+    power = _power(s)
+    loss = sp.Matrix(*s.shape, lambda i, j: total([int(i == j), -power[i, j]]))
     return loss.applyfunc(lambda entry: sp.S.Zero if is_zero(entry) else cancel(entry, budget))
+
+
+def skew_part(s: sp.Matrix) -> sp.Matrix:
+    """Return S − Sᵀ."""
+    return sp.Matrix(*s.shape, lambda i, j: total([s[i, j], -s[j, i]]))
+
+
+def _power(s: sp.Matrix) -> sp.Matrix:
+    """Return SᴴS."""
+    mirror = s.conjugate()
+    return sp.Matrix(*s.shape, lambda i, j: total(mirror[k, i] * s[k, j] for k in range(s.rows)))
 
 
 def _mode_gains(s: sp.Matrix) -> list[sp.Expr]:
@@ -84,7 +97,7 @@ def _equals_zero(expression: sp.Expr) -> Condition:
     factors = sp.Mul.make_args(tidy(expression))
     open_factors = [f for f in factors if not _never_zero(f)]
     if not open_factors:
-        return False
+        return factors == (0,)
     terms = sp.Add.make_args(sp.Mul(*open_factors))
     right = sp.Add(*(-term for term in terms if term.could_extract_minus_sign()))
     return sp.Eq(sp.Add(*terms, right), right, evaluate=False)
@@ -96,16 +109,16 @@ def _never_zero(factor: sp.Expr) -> bool:
 
 
 def _equals_one(gain: sp.Expr) -> Condition:
-    if isinstance(known := _equals_zero(1 - gain), bool):
+    if isinstance(known := _equals_zero(total([1, -gain])), bool):
         return known
-    rest = real(1 - gain)
+    rest = real(total([1, -gain]))
     if is_nonnegative(rest) is False or is_nonnegative(-rest) is False:
         return False
     return sp.Eq(real(gain), 1, evaluate=False)
 
 
 def _at_most_one(gain: sp.Expr) -> Condition:
-    known = _at_least_zero(1 - gain)
+    known = _at_least_zero(total([1, -gain]))
     return known if isinstance(known, bool) else sp.Le(gain, 1, evaluate=False)
 
 

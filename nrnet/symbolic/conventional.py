@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..errors import ModelRangeError
-from .algebra import is_nonnegative, is_zero, size, tidy
+from .algebra import equal, is_nonnegative, is_zero, size, tidy, total
 from .budget import bounded
 from .conditions import Condition
 from .devices import circulator
@@ -45,8 +45,8 @@ def conventional_compensator(s: sp.Matrix, *, order: Sequence[int] | None = None
     require_circulant(s, "equal two-ports cannot make it isolate")
     ports = circulation(s, order)
     reflection, through, leakage = s[ports, ports[0]]
-    denominator, cubes = tidy(through**2 - leakage * reflection), tidy(through**3 - leakage**3)
-    singular = is_zero(denominator) or is_zero(cubes)
+    denominator, cubes = tidy(total([through**2, -leakage * reflection])), tidy(through**3 - leakage**3)
+    singular = is_zero(denominator) or equal(through**3, leakage**3)
     exists = not singular and _is_smaller(leakage, denominator)
     if exists is False:
         raise ModelRangeError(

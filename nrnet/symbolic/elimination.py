@@ -7,7 +7,7 @@ import sympy as sp
 from ..circuit.plan import Plan
 from ..circuit.wiring import OUTSIDE, Wiring
 from ..errors import CircuitError
-from .algebra import cancel, vanishes
+from .algebra import cancel, total, vanishes
 from .budget import Budget
 
 
@@ -25,7 +25,7 @@ class Equations:
             for terminal, entries in zip(terminals, part.tolist(), strict=True):
                 row = {t: e for t, e in zip(terminals, entries, strict=True) if e != 0}
                 if (far := wiring.partner[terminal]) != OUTSIDE:
-                    row[far] = row.get(far, sp.S.Zero) - 1
+                    row[far] = total([row.get(far, 0), -1])
                 self.rows[terminal] = row
 
     def solve(self, plan: Plan) -> sp.Matrix:
@@ -71,6 +71,6 @@ class Equations:
         for other in self.rows.values():
             if (weight := other.pop(column, None)) is not None:
                 for place, entry in used.items():
-                    other[place] = cancel(other.get(place, 0) - weight * entry / pivot, self.budget)
+                    other[place] = cancel(total([other.get(place, 0), -weight * entry / pivot]), self.budget)
                     if other[place] == 0:
                         del other[place]

@@ -11,7 +11,7 @@ import sympy as sp
 
 from .. import theory
 from ..errors import InputError, ModelRangeError
-from .algebra import is_zero, tidy
+from .algebra import equal, tidy
 from .budget import bounded
 from .conditions import reciprocity
 from .devices import circulator, isolator
@@ -148,7 +148,7 @@ def _two_port(old: Pair, new: Pair, lossless: bool, *, inverse: bool) -> sp.Matr
 
     It moves a point p of the old pair's geodesic to 0, turns the disk by u, and moves 0 to the new pair's q.
     """
-    single = is_zero(old[0] - old[1]) or is_zero(new[0] - new[1])
+    single = equal(*old) or equal(*new)
     if single and lossless:
         return _delay(new[0] / old[0], inverse=inverse)
     p, q = (tidy((a + b) / (2 + magnitude(a - b))) if lossless else a for a, b in (old, new))

@@ -13,7 +13,7 @@ import sympy as sp
 
 from ..circuit.plan import Merge, Plan
 from ..circuit.wiring import OUTSIDE, Wiring
-from .algebra import is_zero, size, tidy
+from .algebra import is_zero, size, tidy, total
 from .budget import Budget, TooLargeError
 from .minors import Indices
 
@@ -99,7 +99,7 @@ class _Solver:
     def _summed(self, terms: Terms) -> Block:
         block = {}
         for key, products in terms.items():
-            minor = sp.Add(*products)
+            minor = total(products)
             self.budget.spend(size(minor) // 20)
             if size(minor) > MAX_SIZE:
                 raise TooLargeError

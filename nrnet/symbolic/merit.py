@@ -10,9 +10,9 @@ import sympy as sp
 
 from .. import theory
 from ..errors import InputError, ModelRangeError
-from .algebra import cancel, is_zero, tidy, vanishes
+from .algebra import cancel, equal, is_zero, tidy, total, vanishes
 from .budget import BRIEF, Budget, TooLargeError, bounded
-from .conditions import loss_matrix, passivity_within, reciprocity
+from .conditions import loss_matrix, passivity_within, reciprocity, skew_part
 from .constants import approximate
 from .evaluation import is_constant, is_rounded, numerically
 from .inputs import scattering
@@ -96,18 +96,18 @@ def perfect_transmission(s: sp.Matrix) -> sp.Expr | None:
     paths = {(ports[(k + 1) % n], ports[k]) for k in range(n)}
     if all(s[i, j] == 0 or (i, j) in paths for i in range(n) for j in range(n)):
         first, *others = (magnitude(s[path]) for path in sorted(paths))
-        if all(is_zero(first**2 - other**2) for other in others):
+        if all(equal(first**2, other**2) for other in others):
             return first
     return None
 
 
 def is_lossless_mode(reflection: sp.Expr) -> bool:
-    return is_zero(1 - reflection * sp.conjugate(reflection))
+    return equal(1, reflection * sp.conjugate(reflection))
 
 
 def _distance(one: sp.Expr, other: sp.Expr) -> sp.Expr:
     """Equation 5-(42)."""
-    if is_zero(one - other):
+    if equal(one, other):
         return sp.S.Zero
     if is_lossless_mode(one) or is_lossless_mode(other):
         return sp.S.One
@@ -148,7 +148,7 @@ def _times_determinant(s: sp.Matrix, loss: sp.Matrix, budget: Budget) -> list[sp
     Times det L, those are the complementary minors of L, by Jacobi's identity.
     """
     n = s.rows
-    skew, minors, sums = Minors(s - s.T, budget), Minors(loss, budget), []
+    skew, minors, sums = Minors(skew_part(s), budget), Minors(loss, budget), []
     for count in range(0, n + 1, 2):
         weights = {
             tuple(k for k in range(n) if k not in chosen): (-1) ** sum(chosen) * pfaffian
@@ -160,7 +160,7 @@ def _times_determinant(s: sp.Matrix, loss: sp.Matrix, budget: Budget) -> list[sp
             for rows, left in weights.items()
             for columns, right in weights.items()
         ]
-        sums.append(cancel(sp.Add(*terms), budget))
+        sums.append(cancel(total(terms), budget))
     return sums
 
 
@@ -172,12 +172,12 @@ def _squared_invariants(sums: list[sp.Expr]) -> list[sp.Expr]:
         return [*_squared_invariants(sums[:-1]), sp.S.Zero]
     if sums[0] == 0:
         return [sp.S.One, *_squared_invariants(sums[1:])]
-    total = sp.Add(*sums)
+    whole = sp.Add(*sums)
     if len(sums) == 2:
-        return [real(sums[1] / total)]
+        return [real(sums[1] / whole)]
     if len(sums) == 3:
-        spread = sp.sqrt(real(sums[1] ** 2 - 4 * sums[0] * sums[2]))
-        return [tidy((sums[1] + 2 * sums[2] + sign * spread) / (2 * total)) for sign in (1, -1)]
+        spread = sp.sqrt(real(total([sums[1] ** 2, -4 * sums[0] * sums[2]])))
+        return [tidy((sums[1] + 2 * sums[2] + sign * spread) / (2 * whole)) for sign in (1, -1)]
     if not all(one.is_Rational for one in sums):
         raise ModelRangeError(
             f"the invariants are the roots of a polynomial of degree {len(sums) - 1}, with no closed form;"

@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from .algebra import cancel
+from .algebra import cancel, total
 from .budget import Budget
 
 Indices = tuple[int, ...]
@@ -43,4 +43,4 @@ class Minors:
 
     def _sum(self, terms: list[sp.Expr]) -> sp.Expr:
         self._budget.spend(20 + 50 * len(terms))
-        return cancel(sp.Add(*terms), self._budget)
+        return cancel(total(terms), self._budget)

@@ -33,7 +33,9 @@ class Polynomials:
         self.ring = _ring(len(generators.all), generators.domain)
         self._one = self.ring.one
         self.budget, self.rounded = budget, generators.rounded
-        self._step = (1 if generators.domain == sp.QQ else 4) + len(generators.all) // 20
+        self._step = (1 if generators.domain == sp.QQ else 10 if self.rounded else 4) + len(
+            generators.all
+        ) // 20
         self._constants = {k: one for k, one in enumerate(generators.all) if one.is_number}
 
     def add(self, total: PolyElement, other: PolyElement, monomial: Monomial, coefficient: Any) -> None:

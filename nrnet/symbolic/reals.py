@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import sympy as sp
 
-from .algebra import gathered, is_zero, size, tidy
+from .algebra import equal, gathered, size, tidy
 from .budget import BRIEF, Budget, TooLargeError
 
 
@@ -21,7 +21,7 @@ def real(expression: sp.Expr) -> sp.Expr:
         constant, turn = tidy(sp.conjugate(below) / below).as_independent(*below.free_symbols, as_Add=False)
         if turn == 1 or isinstance(turn, sp.exp):
             half = sp.exp(turn.exp / 2) if turn != 1 else 1
-            half *= sp.I if is_zero(constant + 1) else tidy(1 + constant)
+            half *= sp.I if equal(constant, -1) else tidy(1 + constant)
             return _real_part(above * half) / _real_part(below * half)
     return sp.re(expression, evaluate=False)
 
@@ -42,7 +42,7 @@ def magnitude(expression: sp.Expr) -> sp.Expr:
         lasts = any(symbol.is_real is None for symbol in base.free_symbols) or spelled.has(sp.re, sp.im)
         pieces.append((min(kept, spelled, key=size) if lasts else spelled) ** power)
     whole = sp.Mul(*pieces)
-    return sp.S.One if whole.has(sp.Add) and is_zero(whole**2 - 1) else whole
+    return sp.S.One if whole.has(sp.Add) and equal(whole**2, 1) else whole
 
 
 def squared_magnitude(z: sp.Expr) -> sp.Expr:

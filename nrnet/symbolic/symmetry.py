@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..errors import InputError, ModelRangeError
 from ..theory.symmetry import port_order
-from .algebra import is_nonnegative, is_zero, tidy
+from .algebra import equal, is_nonnegative, tidy, total
 from .budget import BRIEF, Budget, bounded
 from .evaluation import as_network, is_constant
 from .inputs import MAX_PORTS, Scalar, scalar, scattering
@@ -32,7 +32,7 @@ def eigen_reflections(s: sp.Matrix) -> list[sp.Expr]:
     s = scattering(s)
     require_circulant(s, "it has no eigen-reflections; invariants() needs no symmetry")
     n = s.rows
-    return [tidy(sp.Add(*(s[row, 0] * turn(-row * k, n) for row in range(n)))) for k in range(n)]
+    return [tidy(total(s[row, 0] * turn(-row * k, n) for row in range(n))) for k in range(n)]
 
 
 def from_modes(values: Sequence[sp.Expr]) -> sp.Matrix:
@@ -55,7 +55,7 @@ def on_each_port(two_port: sp.Matrix, n: int) -> sp.Matrix:
 
 def is_circulant(s: sp.Matrix) -> bool:
     n = s.rows
-    return all(is_zero(s[i, j] - s[(i - j) % n, 0]) for i in range(n) for j in range(1, n))
+    return all(equal(s[i, j], s[(i - j) % n, 0]) for i in range(n) for j in range(1, n))
 
 
 def require_circulant(s: sp.Matrix, consequence: str) -> None:

@@ -14,7 +14,8 @@ slow = pytest.mark.slow
 @pytest.mark.parametrize(
     ("s", "order"),
     [
-        (symbolic.circulant(MODES[:3]), (1, 3, 2)),
+        pytest.param(symbolic.circulant(MODES[:3]), (1, 3, 2), marks=slow),
+        (symbolic.circulant([0, a, -sp.I / 2]), (1, 3, 2)),
         pytest.param(symbolic.circulant(MODES[:4]), (1, 2, 3, 4), marks=slow),
         pytest.param(symbolic.circulator(transmission=t, leakage=i, reflection=r), (1, 2, 3), marks=slow),
         pytest.param(
@@ -87,7 +88,7 @@ def test_devices_without_a_compensator(s, reason):
 
 
 @pytest.mark.parametrize("order", [(1, 2, 3), (1, 3, 2)])
-@pytest.mark.parametrize("kind", ["entries", "modes", "exact", "floats"])
+@pytest.mark.parametrize("kind", ["entries", pytest.param("modes", marks=slow), "exact", "floats"])
 def test_the_conventional_compensator_agrees_with_numbers(kind, order):
     s, values = (
         symbolic.circulator(transmission=t, leakage=i, reflection=r),

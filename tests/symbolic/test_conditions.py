@@ -1,5 +1,6 @@
 import pytest
 import sympy as sp
+from scipy.stats import unitary_group
 
 import nrnet
 from nrnet import symbolic, theory
@@ -27,6 +28,10 @@ LINE = symbolic.nonreciprocal_line(1, forward_gamma=sp.I * theta, backward_gamma
         (HYBRID, True, True, True),
         (HYBRID.evalf(), True, True, True),
         (HYBRID.evalf() * delay(theta), True, True, True),
+        (sp.diag(HYBRID.evalf() * (1 + 4e-16), sp.exp(sp.I * theta)), True, True, True),
+        (sp.Matrix([[0, 1 + 4e-16], [1, 0]]) * sp.exp(sp.I * theta), True, True, True),
+        (sp.Matrix([[0, 1 + 1e-9], [1, 0]]) * sp.exp(sp.I * theta), False, False, False),
+        (sp.Matrix(unitary_group.rvs(3, random_state=1)) * sp.exp(sp.I * theta), True, True, False),
         (HYBRID * (1 + sp.Rational(1, 10**40)), False, False, True),
         (sp.diag(2, sp.S.Half), False, False, True),
         (sp.Matrix([[0.7, 0.7], [0.6, 0.7]]), False, False, False),

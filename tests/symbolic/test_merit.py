@@ -23,6 +23,7 @@ DEVICES = {
     "floats": exact(2, 3).evalf(),
     "exact symmetric": LEAKY.subs({t: sp.Rational(4, 5), i: sp.Rational(1, 10), r: sp.I / 20}),
     "lossless": symbolic.circulant([1, sp.exp(sp.I * theta), sp.exp(-sp.I * phi)]),
+    "lossless floats": sp.Matrix([[0.6, 0.8j, 0], [0, 0, sp.exp(sp.I * theta)], [0.8j, 0.6, 0]]),
     "lossless gyrator": symbolic.gyrator(),
     "reciprocal": symbolic.circulator(transmission=t, leakage=t, reflection=r),
     "lossless and reciprocal": sp.ones(3) * 2 / 3 - sp.eye(3),

@@ -108,12 +108,19 @@ def test_a_mesh_of_exact_numbers():
     assert not s.has(sp.Float)
 
 
-@pytest.mark.parametrize("one", [1, 1.0, sp.sin(theta) ** 2 + sp.cos(theta) ** 2])
+@pytest.mark.parametrize("one", [1, 1 + 4e-16, sp.sin(theta) ** 2 + sp.cos(theta) ** 2])
 def test_a_trapped_resonance_is_dropped(one):
     parts = {"box": sp.diag(THROUGH * one, r), "line": THROUGH}
     assert symbolic.solve(wired(parts, [("box.1", "line.1"), ("box.2", "line.2")], ["box.3"])) == sp.Matrix(
         [r]
     )
+
+
+def test_tees_of_floats_in_parallel_pass_a_symbol_on():
+    tee = (sp.ones(3) * 2 / 3 - sp.eye(3)).evalf()
+    wires = [("p.2", "q.2"), ("p.3", "q.3"), ("q.1", "load.1")]
+    (s,) = symbolic.solve(wired({"p": tee, "q": tee, "load": sp.Matrix([r])}, wires, ["p.1"]))
+    assert abs(s.subs(r, 0.3j) - 0.3j) < 1e-14
 
 
 def test_two_ideal_tees_in_parallel_are_a_wire():
