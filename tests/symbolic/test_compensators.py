@@ -15,7 +15,7 @@ slow = pytest.mark.slow
     ("s", "order"),
     [
         pytest.param(symbolic.circulant(MODES[:3]), (1, 3, 2), marks=slow),
-        (symbolic.circulant([0, a, -sp.I / 2]), (1, 3, 2)),
+        pytest.param(symbolic.circulant([0, a, -sp.I / 2]), (1, 3, 2), marks=slow),
         pytest.param(symbolic.circulant(MODES[:4]), (1, 2, 3, 4), marks=slow),
         pytest.param(symbolic.circulator(transmission=t, leakage=i, reflection=r), (1, 2, 3), marks=slow),
         pytest.param(

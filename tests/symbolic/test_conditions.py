@@ -78,6 +78,7 @@ def test_passivity_agrees_with_singular_values(ports):
     assert set(verdicts) == {True, False}
 
 
+@pytest.mark.slow
 def test_floats_can_be_put_into_a_condition_one_by_one():
     s = symbolic.circulator(transmission=a * sp.exp(-sp.I * theta), leakage=b, reflection=r)
     condition = symbolic.passivity(s)

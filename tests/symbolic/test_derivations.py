@@ -29,6 +29,7 @@ def test_equations_6_5_and_6_20(ports, thesis):
     close(numbers([derived - thesis], {m: [0.1, 0.97]}), 0)
 
 
+@pytest.mark.slow
 def test_equation_6_13():
     s0, s1, s2 = MODES[:3]
     w = sp.exp(2 * sp.pi * sp.I / 3)

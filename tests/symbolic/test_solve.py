@@ -73,6 +73,7 @@ def test_a_ring_with_mismatched_nonreciprocal_lines():
     agrees_with_numbers(*ring([general(3, name) for name in "abc"], lines))
 
 
+@pytest.mark.slow
 def test_floats_and_symbols_mix():
     y = symbolic.circulator(transmission=0.9, leakage=0.03j, reflection=0.02)
     agrees_with_numbers(*ring([y, y.T], [delay(theta), delay(0.5 * phi)]))
