@@ -40,10 +40,12 @@ class Span:
 
     @property
     def left(self) -> float:
+        """The x of the left edge, in m."""
         return self.center - self.width / 2
 
     @property
     def right(self) -> float:
+        """The x of the right edge, in m."""
         return self.center + self.width / 2
 
 

@@ -28,7 +28,8 @@ def choose_band(wiring: Wiring, band: skrf.Frequency | ArrayLike | None) -> skrf
     for instance in wiring.instances:
         if not isinstance(instance.part, skrf.Network):
             raise CircuitError(
-                f"part {instance.path!r} is a symbolic matrix; solve() needs an skrf.Network for every part"
+                f"part {instance.path!r} is a symbolic matrix; use nrnet.symbolic.solve(circuit), or turn"
+                " the part into a network with nrnet.symbolic.to_network"
             )
     if band is None:
         first, *others = wiring.instances

@@ -16,6 +16,8 @@ _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+
 # Python refuses to read or print integers of some thousand digits.
 _HUGE_INTEGER = re.compile(r"\b[0-9][xob]?[0-9A-Fa-f_]{500}")
 _HINTS = (
+    # In Shift JIS, Big5 and GBK, the second byte of a character can be a backslash.
+    (r'"[^"]*[^\x00-\x7f]\\', "save the file as UTF-8, and write a path with / or in single quotes"),
     (r"[“”„‘’]", 'use straight quotes (")'),
     (r"[\xa0\u2000-\u200b\u202f\u3000\ufeff]", "it holds an invisible or non-breaking space; retype it"),
     (r"−", "use - for a minus sign"),

@@ -45,6 +45,7 @@ class _Samples(_Tabular):
 
     @property
     def specifications(self) -> dict[str, Specification]:
+        """What the samples were judged by, by name."""
         return {name: verdict.specification for name, verdict in self.nominal.verdicts.items()}
 
     @property
@@ -192,10 +193,12 @@ class WorstCase(_Tabular):
 
     @property
     def verdicts(self) -> dict[str, Verdict]:
+        """Each specification at its worst phases, by name."""
         return {name: envelope.verdict for name, envelope in self.envelopes.items()}
 
     @property
     def passed(self) -> bool:
+        """Whether every search ended, and every specification holds."""
         return self.complete and all(verdict.passed for verdict in self.verdicts.values())
 
     def _rows(self) -> Iterator[Row]:

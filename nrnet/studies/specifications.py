@@ -80,6 +80,7 @@ class Specification:
 
     @property
     def unit(self) -> str:
+        """That of the limits, as text."""
         return UNITS[self.kind]
 
 
@@ -110,6 +111,7 @@ class Verdict(Displayed):
 
     @property
     def margin(self) -> float:
+        """The least of the `margins`, in the specification's unit."""
         return float(self.margins.min())
 
     @property
@@ -119,10 +121,12 @@ class Verdict(Displayed):
 
     @property
     def worst_frequency(self) -> float:
+        """Where the margin is least, in Hz."""
         return float(self.f[self.margins.argmin()])
 
     @property
     def passed(self) -> bool:
+        """Whether the limits hold at every point, to within rounding."""
         return self.margin >= -_SLACK * min(1, abs(self.worst) or 1)
 
 
