@@ -1,6 +1,5 @@
 """The circuit that the user builds."""
 
-import difflib
 from typing import Any
 
 import networkx as nx
@@ -12,7 +11,7 @@ from fieldsolvers.checks import non_negative
 from ..display import Displayed
 from ..errors import CircuitError
 from .noise import NoiseBudget, noise_budget
-from .parts import Port, PortValues, check_port, port_count
+from .parts import Port, PortValues, check_port, parse_port, port_count
 from .power import PowerFlow, power_flow
 from .solution import Band, solve
 
@@ -126,15 +125,6 @@ class Circuit(Displayed):
                 raise CircuitError(f"port {port} is used twice: it is already connected to {other}")
 
     def _parse(self, text: str) -> Port:
-        name, _, digits = text.rpartition(".") if isinstance(text, str) else ("", "", "")
-        if not (name and digits.isdecimal() and len(digits) < 10):
-            raise CircuitError(f"{text!r} is not a port; write the part's name and a number, as in 'iso.2'")
-        try:
-            attributes = self.graph.nodes[name]
-        except KeyError:
-            close = difflib.get_close_matches(name, map(str, self.graph), n=1)
-            advice = f"did you mean {close[0]!r}?" if close else "add it first"
-            raise CircuitError(f"port {text}: there is no part named {name!r}; {advice}") from None
-        port = Port(name, int(digits))
-        check_port(port, port_count(attributes.get("part"), name))
+        port = parse_port(text, self.graph)
+        check_port(port, port_count(self.graph.nodes[port.part].get("part"), port.part))
         return port

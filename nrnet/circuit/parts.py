@@ -1,6 +1,7 @@
 """What counts as a part, and how its ports are named."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import difflib
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -25,6 +26,18 @@ class Port(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.part}.{self.number}"
+
+
+def parse_port(text: str, parts: Collection[str]) -> Port:
+    """Read ``"name.number"``, where the name must be one of ``parts``."""
+    name, _, digits = text.rpartition(".") if isinstance(text, str) else ("", "", "")
+    if not (name and digits.isdecimal() and len(digits) < 10):
+        raise CircuitError(f"{text!r} is not a port; write the part's name and a number, as in 'iso.2'")
+    if name not in parts:
+        close = difflib.get_close_matches(name, map(str, parts), n=1)
+        advice = f"did you mean {close[0]!r}?" if close else "add it first"
+        raise CircuitError(f"port {text}: there is no part named {name!r}; {advice}")
+    return Port(name, int(digits))
 
 
 def is_circuit(part: Any) -> bool:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import skrf
 
 from ..circuit import Circuit
+from ..circuit.parts import parse_port
 from ..circuit.solution import Solution, solve
 from ..errors import DesignError, InputError
 from ..files import FilePath, as_path
@@ -90,6 +91,7 @@ class Design:
         document, circuit = self._document, Circuit()
         networks: dict[Part, skrf.Network] = {}
         with in_file(self.path):
+            self._check_port_names()
             # Quick parts go first, so that a missing file does not come to light after a long solve.
             for name, part in sorted(document.parts.items(), key=lambda item: item[1].slow):
                 with within("parts", name):
@@ -160,6 +162,17 @@ class Design:
         network.name, network.comments = self.path.stem, self.description
         network.port_names = list(solution.ports)
         return solution
+
+    def _check_port_names(self) -> None:
+        """A slip of the pen should not wait for the field solvers."""
+        document = self._document
+        for index, pair in enumerate(document.connect):
+            with within("connect", index):
+                for text in pair:
+                    parse_port(text, document.parts)
+        with within("ports"):
+            for text in document.ports:
+                parse_port(text, document.parts)
 
     def _context_of(self, name: str, progress: Progress | None) -> Context:
         return replace(self._context, progress=partial(progress, name)) if progress else self._context

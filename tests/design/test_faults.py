@@ -110,3 +110,11 @@ MANY_PARTS = "".join(f'parts.r{k} = {{ kind = "resistor", resistance = {k} }}\n'
 )
 def test_limits(tmp_path, text, message):
     assert_fault(tmp_path, text, message)
+
+
+def test_a_misspelt_part_is_found_before_any_line_is_solved(tmp_path):
+    design = load_design(save(tmp_path, COUPLER.replace('"pair.4"', '"piar.4"')))
+    solved = []
+    with pytest.raises(DesignError, match=r"ports: port piar\.4: .*did you mean 'pair'"):
+        design.solve(progress=lambda *step: solved.append(step))
+    assert solved == []
