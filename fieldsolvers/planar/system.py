@@ -102,7 +102,9 @@ class System:
         """The matrix of ∫ weight conj(function i) (function j)."""
         blocks = (functions.conj().mT * weights[:, None, :]) @ functions
         kept, rows, columns = self._pattern
-        return sparse.csc_array((blocks[kept], (rows, columns)), shape=(len(self.free),) * 2)
+        matrix = sparse.csc_array((blocks[kept], (rows, columns)), shape=(len(self.free),) * 2)
+        matrix.sum_duplicates()  # SciPy 1.13.0 leaves that till later, when it would garble views like .imag
+        return matrix
 
     @cached_property
     def _pattern(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
