@@ -138,7 +138,9 @@ class Runner:
                 with suppress(Empty):
                     return finished.get(timeout=0.5)  # on Windows, Ctrl-C cannot break an endless wait
             if self._executor is not None:
-                _offer(self._executor, int).cancel()  # a Dask client that has closed leaves its futures open
+                # A Dask client that has closed leaves its futures open. The probe is not cancelled, since
+                # Python 3.11's process pool trips over a cancelled future when it breaks.
+                _offer(self._executor, int)
 
     def _submit(self, jobs: list[Job]) -> Future:
         if isinstance(self._executor, ThreadPoolExecutor):
