@@ -174,7 +174,12 @@ class TestLocalProcesses:
 def cluster():
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",  # None would take port 8787, which another cluster may hold
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=50,
     ) as running:
         yield running
 
