@@ -1,6 +1,7 @@
 """Checks of numeric arguments, with messages that name the argument."""
 
 import math
+from numbers import Integral
 from numbers import Real as RealNumber
 
 import numpy as np
@@ -61,10 +62,14 @@ def format_range(f: Real) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def index(name: str, value: object, count: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 <= value < count:
-        raise InputError(f"{name} must be a whole number from 0 to {count - 1}, not {value!r}")
+def whole(name: str, value: object, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r:.60}")
     return int(value)
+
+
+def index(name: str, value: object, count: int) -> int:
+    return whole(name, value, 0, count - 1)
 
 
 def positions(

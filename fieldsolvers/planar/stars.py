@@ -1,11 +1,9 @@
 """The layout of an edge-guided circulator."""
 
-from numbers import Integral
-
 import numpy as np
 
 from ..arrays import Real
-from ..checks import non_negative, positive
+from ..checks import non_negative, positive, whole
 from ..errors import InputError
 from ..materials import Ferrite
 from ..walls import Port
@@ -36,8 +34,7 @@ def star(
     With ``far_bias``, in A/m, the bias goes linearly from the ferrite's own to that value between the
     distances ``ramp_start`` and ``ramp_end`` from the nearest arc.
     """
-    if not isinstance(ports, Integral) or not 3 <= ports <= MAX_PORTS:
-        raise InputError(f"ports must be a whole number from 3 to {MAX_PORTS}, not {ports!r}")
+    ports = whole("ports", ports, 3, MAX_PORTS)
     turns = np.exp(-2j * np.pi * np.arange(ports) / ports)
     corner = positive("radius", radius) - 0.5j * positive("port_width", port_width)
     # Each arc leaves its ports parallel to their arms.

@@ -4,7 +4,8 @@
 last two never look at a part's values. ``sampling`` and ``interpolation`` bring the parts onto one band,
 ``join`` and ``pivoted`` merge two blocks, ``reduction`` runs the plan, and ``stability`` looks at its loops.
 ``solution`` takes those steps in turn. ``tracing`` undoes the merges to find the waves inside, which gives
-``power`` and, with the parts' own noise from ``emission``, ``noise``.
+``power`` and, with the parts' own noise from ``emission``, ``noise``. ``arrangements`` wires a few plain
+circuits for the other packages.
 """
 
 from .graph import Circuit

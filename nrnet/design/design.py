@@ -1,6 +1,6 @@
 """A checked design, and the circuit it describes."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from ..circuit.parts import parse_port
 from ..circuit.solution import Solution, solve
 from ..errors import DesignError, InputError
 from ..files import FilePath, as_path
+from ..studies.model import Progress
 from ..studies.specifications import Specification
 from .analyses import Analysis, analyse, port_temperatures
 from .document import checked
@@ -25,8 +26,6 @@ if TYPE_CHECKING:
     from fieldsolvers import LineModes
 
     from ..studies import Study
-
-Progress = Callable[[str, int, int], None]
 
 MAX_SAMPLES = 25_000_000  # about 2.4 GB of two-ports
 

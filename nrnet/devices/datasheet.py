@@ -4,11 +4,11 @@ Figures are positive dB. The result has exactly the given magnitudes and is pass
 is as near to ideal as passivity allows. Figures that no passive device can have raise `InputError`.
 """
 
-from numbers import Integral
-
 import numpy as np
 import skrf
 from numpy.typing import ArrayLike
+
+from fieldsolvers.checks import whole
 
 from ..errors import InputError
 from .band import network, real_values
@@ -38,8 +38,7 @@ def circulator(
         return_loss_db: Return loss at every port.
         z0: Reference impedance in ohms.
     """
-    if not isinstance(ports, Integral) or not 3 <= ports <= MAX_PORTS:
-        raise InputError(f"ports must be a whole number from 3 to {MAX_PORTS}, not {ports!r}")
+    ports = whole("ports", ports, 3, MAX_PORTS)
     if not isinstance(reverse, bool | np.bool_):
         raise InputError(f"reverse must be True or False, not {reverse!r}")
     row = "R" + "I" * (ports - 2) + "T"

@@ -15,12 +15,12 @@ from ..circuit import Circuit
 from ..circuit.parts import listing
 from ..design import Design
 from ..design.analyses import Analysis
-from ..design.design import Progress
 from ..design.parts.base import Context, Part
 from ..design.parts.edge_guided import FreeOutline
 from ..design.parts.lines import Line
 from ..design.reading import MAX_BYTES, read_toml
 from ..files import FilePath, read_text
+from ..studies.model import Progress
 from ..theory import rate
 from .blocks import Block, Text, picture, quoted
 from .dispersion import plot_dispersion

@@ -18,8 +18,9 @@ from typing import Any, Self
 
 import loky  # type: ignore[import-untyped]
 
+from fieldsolvers.checks import whole
+
 from ..errors import InputError
-from .ranges import whole
 from .samples import Problem
 from .workers import ONE_THREAD, Job, Outcome, described, follow_parent, packed, run_jobs
 

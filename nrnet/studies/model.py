@@ -13,6 +13,7 @@ import skrf
 from fieldsolvers.checks import finite
 
 from ..circuit import Circuit
+from ..circuit.arrangements import alone
 from ..circuit.parts import PortValues, listing
 from ..circuit.solution import Band, solve
 from ..errors import InputError
@@ -97,14 +98,6 @@ class FunctionModel(Model):
         if name not in self._nominal:
             raise InputError(f"this has no nominal value; there are {listing(self._nominal) or 'none'}")
         return finite("its nominal value", self._nominal[name])
-
-
-def alone(name: str, network: skrf.Network) -> Circuit:
-    """The circuit of one part."""
-    circuit = Circuit()
-    circuit.add(name, network)
-    circuit.expose(*(f"{name}.{index + 1}" for index in range(network.nports)))
-    return circuit
 
 
 @contextmanager

@@ -4,10 +4,11 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
+
+from fieldsolvers.checks import whole
 
 from ..errors import InputError
 from .model import Model
@@ -32,12 +33,6 @@ def read_ranges(
     with model.blame(key):
         model.check_together(ranges)
     return ranges
-
-
-def whole(name: str, value: object, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r:.60}")
-    return int(value)
 
 
 def steps(model: Model, name: str, entry: Any) -> list[float]:

@@ -10,6 +10,7 @@ import numpy as np
 import skrf
 
 from fieldsolvers.arrays import Real
+from fieldsolvers.checks import whole
 
 from ..circuit import Circuit
 from ..circuit.parts import PortValues
@@ -18,7 +19,7 @@ from ..errors import InputError, warn
 from ..files import FilePath
 from . import ranges
 from .model import FunctionModel, Model, Progress, Values
-from .ranges import MAX_SAMPLES, read_ranges, whole
+from .ranges import MAX_SAMPLES, read_ranges
 from .results import Sweep, Tuning, WorstCase, YieldEstimate
 from .run import Run, solve_here
 from .samples import Problem, Request, Sample

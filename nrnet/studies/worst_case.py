@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from fieldsolvers.arrays import Real
 
-from .model import alone
+from ..circuit.arrangements import alone
 from .phases import Turnable, part_at
 from .recording import recorded_warnings
 from .results import Envelope

@@ -1,8 +1,8 @@
 """S-matrices of devices, from complex amplitudes that may be symbols. All are ideal by default."""
 
-from numbers import Integral
-
 import sympy as sp
+
+from fieldsolvers.checks import whole
 
 from ..errors import InputError
 from .inputs import MAX_PORTS, Scalar, scalar
@@ -25,8 +25,7 @@ def circulator(
         leakage: From each port to every other one but the next.
         reflection: At every port.
     """
-    if not isinstance(ports, Integral) or not 3 <= ports <= MAX_PORTS:
-        raise InputError(f"ports must be a whole number from 3 to {MAX_PORTS}, not {ports!r}")
+    ports = whole("ports", ports, 3, MAX_PORTS)
     if reverse not in (True, False):
         raise InputError(f"reverse must be True or False, not {reverse!r}")
     r, t, i = _amplitudes(reflection, transmission, leakage)

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..circuit import Circuit
+from ..circuit.arrangements import in_a_row
 from ..errors import InputError
 from .circuits import solve
 from .inputs import scattering
@@ -11,13 +11,13 @@ from .inputs import scattering
 def embed(outer: sp.Matrix, device: sp.Matrix) -> sp.Matrix:
     """Return the n-port Σ11 + Σ12 S (I − Σ22 S)⁻¹ Σ21 that the 2n-port ``outer`` makes of ``device``."""
     n = _side(outer)
-    return _in_a_row([outer, scattering(device, ports=n, name="device")], n)
+    return _joined([outer, scattering(device, ports=n, name="device")], n)
 
 
 def cascade(outer: sp.Matrix, *inner: sp.Matrix) -> sp.Matrix:
     """Return the 2n-port made of 2n-ports in a row, the outermost first."""
     n = _side(outer)
-    return _in_a_row([outer, *(scattering(s, ports=2 * n, name="each inner network") for s in inner)], n)
+    return _joined([outer, *(scattering(s, ports=2 * n, name="each inner network") for s in inner)], n)
 
 
 def _side(outer: sp.Matrix) -> int:
@@ -27,14 +27,5 @@ def _side(outer: sp.Matrix) -> int:
     return ports // 2
 
 
-def _in_a_row(parts: list[sp.Matrix], n: int) -> sp.Matrix:
-    circuit = Circuit()
-    for index, part in enumerate(parts):
-        circuit.add(f"network{index + 1}", part)
-        for port in range(1, n + 1):
-            if index:
-                circuit.connect(f"network{index}.{n + port}", f"network{index + 1}.{port}")
-            else:
-                circuit.expose(f"network1.{port}")
-    circuit.expose(*(f"network{len(parts)}.{port + 1}" for port in range(n, parts[-1].shape[0])))
-    return solve(circuit)
+def _joined(parts: list[sp.Matrix], n: int) -> sp.Matrix:
+    return solve(in_a_row({f"network{number}": part for number, part in enumerate(parts, 1)}, n))

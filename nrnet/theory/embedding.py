@@ -5,7 +5,7 @@ import skrf
 
 from fieldsolvers.arrays import Complex, Real
 
-from ..circuit import Circuit
+from ..circuit.arrangements import in_a_row
 from ..errors import InputError, ModelRangeError
 from ..matrices import divide
 from .scattering import network_like, real_scattering, require_same_grid, where
@@ -77,12 +77,4 @@ def _halved(network: skrf.Network) -> tuple[Complex, Real]:
 
 def _join(outer: skrf.Network, inner: skrf.Network, n: int) -> skrf.Network:
     require_same_grid(outer, inner, "the networks")
-    circuit = Circuit()
-    circuit.add("outer", outer)
-    circuit.add("inner", inner)
-    for port in range(1, n + 1):
-        circuit.connect(f"outer.{n + port}", f"inner.{port}")
-        circuit.expose(f"outer.{port}")
-    for port in range(n + 1, inner.nports + 1):
-        circuit.expose(f"inner.{port}")
-    return circuit.solve(outer.frequency)
+    return in_a_row({"outer": outer, "inner": inner}, n).solve(outer.frequency)

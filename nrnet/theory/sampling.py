@@ -6,7 +6,7 @@ import skrf
 from fieldsolvers.arrays import Real
 from fieldsolvers.checks import format_frequency, format_range, positive
 
-from ..circuit import Circuit
+from ..circuit.arrangements import alone
 from ..errors import InputError
 from .scattering import Mask, real_scattering
 
@@ -20,10 +20,7 @@ def at_frequency(network: skrf.Network, at: float) -> skrf.Network:
 
 def resampled(network: skrf.Network, f: Real, name: str) -> skrf.Network:
     """Interpolate as a circuit does, with its warning about a coarse grid."""
-    circuit = Circuit()
-    circuit.add(name, network)
-    circuit.expose(*(f"{name}.{port + 1}" for port in range(network.nports)))
-    return circuit.solve(f)
+    return alone(name, network).solve(f)
 
 
 def require_in_band(network: skrf.Network, f: float, name: str = "at") -> float:
